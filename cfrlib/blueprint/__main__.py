@@ -27,21 +27,14 @@ def whole(text: str) -> int:
     return int(number)
 
 
-def local_client(workers: int) -> Any:
+def client_for(scheduler: str | None, workers: int) -> Any:
+    """Of a running scheduler, or else of so many new workers on this machine."""
     import dask
     from distributed import Client
 
     local = {"n_workers": workers, "threads_per_worker": 1, "dashboard_address": "127.0.0.1:0"}
     with dask.config.set({f"distributed.{name}": value for name, value in QUIET.items()}):
-        return Client(**local)  # type: ignore[no-untyped-call]
-
-
-def _client(scheduler: str | None, workers: int) -> Any:
-    if not scheduler:
-        return local_client(workers) if workers else nullcontext()
-    from distributed import Client
-
-    return Client(scheduler)  # type: ignore[no-untyped-call]
+        return Client(scheduler) if scheduler else Client(**local)  # type: ignore[no-untyped-call]
 
 
 def main() -> None:
@@ -61,7 +54,8 @@ def main() -> None:
     given = parser.parse_args()
     try:
         game = no_limit_holdem(given.stack, bets=given.bets, raises=given.raises)
-        with _client(given.scheduler, given.workers) as client:
+        spread = given.scheduler or given.workers
+        with client_for(given.scheduler, given.workers) if spread else nullcontext() as client:
             options = {name: getattr(given, name) for name in (*counts, "pruning")}
             run = train(game, client=client, checkpoint=given.file, **options)
     except (ValueError, OSError, WorkerLost) as error:

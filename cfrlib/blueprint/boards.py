@@ -11,6 +11,7 @@ from cfrlib.engine.arrays import Ints
 from cfrlib.games.poker.limit_holdem import Holdem
 from cfrlib.games.poker.no_limit import NoLimit
 from cfrlib.holdem.ranking import hands_of
+from cfrlib.holdem.symmetry import suit_order, with_suits
 
 WholeDeck: TypeAlias = Holdem | NoLimit
 
@@ -48,22 +49,15 @@ def build_index(game: WholeDeck) -> tuple[Index, list[Ints]]:
     numbers, renamings, boards = list[Any](), list[Any](), list[Ints]()
     for size in accumulate(game.reveals):
         start[size], sets = sum(map(len, numbers)), subsets(cards, size)
-        held = np.zeros((len(sets), suits), np.int16)  # each suit's ranks, as bits
-        for card in sets.T:
-            held[np.arange(len(sets)), card % suits] |= 1 << (card // suits).astype(np.int16)
-        order = np.argsort(-held, axis=1, kind="stable")
-        key = np.take_along_axis(held, order, 1) @ (1 << 13 * np.arange(suits, dtype=np.int64))
+        new = suit_order([sets], suits)
+        standard = with_suits(sets, new)
+        key = (1 << 13 * (standard % suits) + standard // suits).sum(axis=1)
         _, first, number = np.unique(key, return_index=True, return_inverse=True)
-        new, examples = order.argsort(axis=1), sets[first].astype(np.int64)
         numbers.append((number + sum(map(len, boards))).astype(np.int32))
         renamings.append((new @ digits).astype(np.uint8))
-        boards.append(
-            examples - examples % suits + np.take_along_axis(new[first], examples % suits, 1)
-        )
+        boards.append(standard[first])
     renamed = np.zeros((suits**suits, len(hands.names)), np.uint16)
     for new in map(np.array, permutations(range(suits))):
-        renamed[new @ digits] = hands.holding(
-            hands.cards - hands.cards % suits + new[hands.cards % suits]
-        )
+        renamed[new @ digits] = hands.holding(with_suits(hands.cards, new[None]))
     choose = np.array([[comb(n, k) for k in range(len(start))] for n in range(cards)], np.int64)
     return Index(choose, start, np.concatenate(numbers), np.concatenate(renamings), renamed), boards

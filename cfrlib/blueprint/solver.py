@@ -55,7 +55,7 @@ class BlueprintSolver(Solver):
         self.tree = np.column_stack([*columns, rows, prunable]).astype(np.int32)
         self.head = np.zeros((found.starting.max() + 1, head_rows, 2), np.float32)
         self._visits = visits_for(2 * variant.batch * int((~later).sum()))
-        self._judged, self._exploitability = can_judge(game), dict[int, float]()
+        self._judged = can_judge(game)
         self._place(None, {})
         self._batch(0)  # compile now, so that a run's clock measures training alone
 
@@ -126,10 +126,8 @@ class BlueprintSolver(Solver):
         return Regrets(self.current())
 
     def exploitability(self) -> float:
-        if self._judged and (done := int(self.counts[0])) not in self._exploitability:
-            judge = self.average().own_judge(self.game)
-            self._exploitability = {done: judge.exploitability()} if judge else {}
-        return next(iter(self._exploitability.values()), math.nan)
+        judge = self.average().own_judge(self.game) if self._judged else None
+        return judge.exploitability() if judge else math.nan
 
     def fingerprint(self) -> str:
         game, found = self.game, self.abstraction

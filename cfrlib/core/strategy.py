@@ -1,13 +1,15 @@
 """What to do at each information set."""
 
+import csv
+import io
 from collections.abc import Iterator, Mapping
 from html import escape
 from itertools import islice
 from pathlib import Path
 
 from cfrlib.core.checks import check_strategy, distribution
+from cfrlib.core.disk import replacing
 from cfrlib.core.protocols import Judge
-from cfrlib.core.strategy_csv import write_strategy
 from cfrlib.core.types import Profile
 
 SHOWN = 40
@@ -22,6 +24,12 @@ def listed(strategy: Profile) -> Profile:
             "can be listed. Look them up one at a time, or use at(), arrays() and with_arrays()."
         )
     return strategy
+
+
+def _as_text(label: object) -> str:
+    """A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first."""
+    text = str(label)
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@", "'")) else text
 
 
 class Strategy(Mapping[str, dict[str, float]]):
@@ -56,7 +64,12 @@ class Strategy(Mapping[str, dict[str, float]]):
 
     def to_csv(self, path: str | Path) -> None:
         """Write a row for each action of each information set."""
-        write_strategy(listed(self), path)
+        writer = csv.writer(text := io.StringIO())
+        writer.writerow(["information set", "action", "probability"])
+        for infoset, mix in listed(self).items():
+            writer.writerows([_as_text(infoset), _as_text(a), float(p)] for a, p in mix.items())
+        with replacing(path) as file:
+            file.write(text.getvalue().encode("utf-8-sig"))  # Excel needs the mark to see UTF-8
 
     def _cells(self) -> list[list[str]]:
         shown = dict(islice(self.items(), SHOWN))

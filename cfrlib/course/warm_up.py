@@ -18,7 +18,7 @@ from cfrlib import games, solve
 
 def warm_up() -> bool:
     """Fills the caches in the order in which the lessons need them, if kernels can be kept."""
-    if not import_module("cfrlib.engine.sweeps").normalize.stats.cache_path:
+    if not import_module("cfrlib.engine.sweeps").normalized.stats.cache_path:
         return False
     import_module("cfrlib.widgets")  # matplotlib lists the computer's fonts
     kuhn = games.kuhn()

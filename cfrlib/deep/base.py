@@ -26,7 +26,6 @@ class Approximate(Solver):
         self.rng = np.random.default_rng(seed)
         self.state: dict[str, Any] = {}  # every array that training changes
         self._average: Strategy | None = None
-        self._exploitability: float | None = None
         self.set_up()
 
     @abstractmethod
@@ -43,14 +42,12 @@ class Approximate(Solver):
 
     def train(self, iterations: int) -> None:
         for _ in range(iterations):
-            self.arena.touched, self._average, self._exploitability = 0, None, None
+            self.arena.touched, self._average = 0, None
             self.iterate(int(self.counts[0]) + 1)
             self.counts += 1, self.arena.touched
 
     def exploitability(self) -> float:
-        if self._exploitability is None:
-            self._exploitability = self.arena.exploitability(self.average)
-        return self._exploitability
+        return self.arena.exploitability(self.average)
 
     def average(self) -> Strategy:
         if self._average is None:

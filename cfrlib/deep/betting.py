@@ -12,6 +12,7 @@ import numpy as np
 from cfrlib.engine.arrays import Ints
 from cfrlib.games.poker.limit_holdem import Holdem
 from cfrlib.holdem.states import States
+from cfrlib.holdem.symmetry import suit_order, with_suits
 
 CARD_BITS = 6
 
@@ -43,7 +44,8 @@ class BettingTree(States):
         """From rows of places in the deck: a hand, then the board or the start of it."""
         groups = [cards[:, group] for group in self.groups if group.stop <= cards.shape[1]]
         if self.game.symmetry:
-            groups = _suits_renamed(groups, len(self.game.suits))
+            new = suit_order(groups, len(self.game.suits))
+            groups = [with_suits(group, new) for group in groups]
         ordered = np.hstack([np.sort(group, axis=1) for group in groups])
         return np.asarray(((ordered + 1) << CARD_BITS * np.arange(cards.shape[1])).sum(axis=1))
 
@@ -64,17 +66,3 @@ class BettingTree(States):
             return (shifted.astype(np.int8) & (1 << CARD_BITS) - 1) - 1
 
         return [[card(place) for place in group] for group in self.groups]
-
-
-def _suits_renamed(groups: list[Ints], suits: int) -> list[Ints]:
-    """Suits are put in order of the ranks that they have in the hand, then on each board.
-
-    Deals that differ only in the names of suits come out the same. A later card only breaks ties,
-    so it never changes how the earlier ones look.
-    """
-    held = [
-        sum((card[:, None] % suits == np.arange(suits)) << card[:, None] // suits for card in g.T)
-        for g in groups
-    ]
-    new = np.lexsort(-np.array(held[::-1])).argsort(axis=1)
-    return [g - g % suits + np.take_along_axis(new, g % suits, axis=1) for g in groups]

@@ -88,7 +88,7 @@ class Dealer(Arena):
         boards, views, classes, earlier = build(self.game)[0], [], [], 0
         for shown, class_of in zip(boards.cards_shown, boards.class_of, strict=True):
             board, hand = np.nonzero(class_of != BLOCKED)
-            views.append(self.tree.views(np.hstack([boards.cards[hand], shown[board]])))
+            views.append(self.tree.views(np.hstack([boards.hands.cards[hand], shown[board]])))
             classes.append(earlier + class_of[board, hand])
             earlier += class_of.max() + 1
         ordered, first = np.unique(np.concatenate(views), return_index=True)

@@ -9,9 +9,8 @@ from cfrlib.core.strategy import Strategy
 from cfrlib.deep.features import Features, encode
 from cfrlib.deep.layouts import ListedNetwork
 from cfrlib.deep.playing import Arena, Legal, Policy
-from cfrlib.engine import judge, storage
-from cfrlib.engine.arrays import Floats, Ints, compile_game
-from cfrlib.engine.strategy import SolvedStrategy, as_vector
+from cfrlib.engine import judge, storage, sweeps
+from cfrlib.engine.arrays import Floats, Ints, SolvedStrategy, compile_game
 from cfrlib.engine.survey import TERMINAL
 from cfrlib.games.protocol import Game
 
@@ -83,11 +82,11 @@ class ListedArena(Arena):
     def proportions(self, weights: Floats) -> Floats:
         """A table in proportion to the positive parts of a vector of the engine's."""
         table = np.zeros(self.allowed.shape)
-        table[self.allowed] = judge.normalized(self.compiled, weights)[2:]
+        table[self.allowed] = sweeps.normalized(self.compiled.form, weights)[2:]
         return table
 
     def plan(self, table: Floats) -> Floats:
-        return judge.realized(self.compiled, self.vector(table))
+        return sweeps.realized(self.compiled.form, self.vector(table))
 
     def strategy(self, policy: Policy) -> Strategy:
         return SolvedStrategy(self.compiled, self.vector(policy(self.every_row)))
@@ -102,7 +101,7 @@ class ListedArena(Arena):
         return self.compiled.table(self.vector(values(self.every_row)) * self.scale)
 
     def exploitability(self, strategy: Callable[[], Strategy]) -> float:
-        return judge.exploitability(self.compiled, as_vector(self.compiled, strategy()))
+        return judge.exploitability(self.compiled, self.compiled.vector(strategy()))
 
     def fingerprint(self) -> str:
         return storage.fingerprint(self.compiled)

@@ -3,9 +3,8 @@
 A *node* is a number for a history, and a *row* is a number for an information set.
 """
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -55,66 +54,52 @@ def _choose(mixes: Floats, rng: np.random.Generator) -> Ints:
     return np.asarray((totals <= rng.random((len(mixes), 1)) * totals[:, -1:]).sum(axis=1))
 
 
-class Arena(ABC):
+class Arena(Protocol):
     """A game as the networks meet it: listed in full, or dealt as play goes."""
 
     actions: int  # the most at any information set
     digits: int  # how many of a memory's numbers a row takes
     scale: float  # chips for each unit of a payoff
     costly: bool  # to judge
-    touched = 0
+    touched: int = 0
 
-    @abstractmethod
     def roots(self, count: int, rng: np.random.Generator) -> Ints: ...
 
-    @abstractmethod
     def mover(self, nodes: Ints) -> Ints: ...
 
-    @abstractmethod
     def first_child(self, nodes: Ints) -> Ints: ...
 
-    @abstractmethod
     def deal(self, nodes: Ints, rng: np.random.Generator) -> Ints:
         """A child of each of these chance nodes."""
 
-    @abstractmethod
     def payoffs(self, nodes: Ints, player: int) -> Floats:
         """Of a size near 1, which suits a network and changes no strategy."""
 
-    @abstractmethod
     def rows(self, nodes: Ints) -> Ints: ...
 
-    @abstractmethod
     def legal(self, rows: Ints) -> Legal: ...
 
-    @abstractmethod
     def owner(self, rows: Ints) -> Ints: ...
 
     def own(self, rows: Ints, player: int) -> Ints:
         """As the player's own networks number them."""
         return rows
 
-    @abstractmethod
     def network(self, player: int, width: int, policy: bool) -> Network: ...
 
     def prepared(self, policy: Policy) -> Policy:
         """The same, made ready for many questions."""
         return policy
 
-    @abstractmethod
     def strategy(self, policy: Policy) -> Strategy: ...
 
-    @abstractmethod
     def mixture(self, weighted: Sequence[tuple[float, Policy]]) -> Strategy:
         """The average of these, each weighted also by the mover's own reach."""
 
-    @abstractmethod
     def in_chips(self, values: Policy) -> Mapping[str, dict[str, float]]: ...
 
-    @abstractmethod
     def exploitability(self, strategy: Callable[[], Strategy]) -> float: ...
 
-    @abstractmethod
     def fingerprint(self) -> str: ...
 
     def traverse(

@@ -8,7 +8,7 @@ from cfrlib.deep.features import hand_made, is_poker
 from cfrlib.deep.listing import ListedArena
 from cfrlib.deep.playing import Policy
 from cfrlib.engine.arrays import Floats
-from cfrlib.engine.judge import counterfactual
+from cfrlib.engine.sweeps import counterfactual
 
 
 class RegressionCFR(Approximate):

@@ -7,8 +7,7 @@ a live widget lays over that backdrop as SVG and a still picture hands to matplo
 import base64
 import hashlib
 import math
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from html import escape
 from typing import Any, Literal, NamedTuple
@@ -111,18 +110,12 @@ def log_axis(axis: Axis, name: str, low: float, high: float) -> None:
     axis.axes.set(**{f"{side}lim": (low, high)})
 
 
-@contextmanager
-def house_style() -> Iterator[None]:
-    with matplotlib.style.context(["default", LOOK]):
-        yield
-
-
 class Backdrop:
     """`paint` must fix the limits of the axes."""
 
     def __init__(self, width: int, height: int, paint: Callable[[Axes], None]) -> None:
-        self.width, self.height, self.paint = width, height, paint
-        with house_style():
+        self.width, self.height = width, height
+        with matplotlib.style.context(["default", LOOK]):
             self.figure = Figure((width / DPI, height / DPI), DPI * SCALE, layout="constrained")
             self.canvas = FigureCanvasAgg(self.figure)
             self.axes = self.figure.add_subplot()
@@ -131,7 +124,7 @@ class Backdrop:
         self.figure.set_layout_engine("none")
 
     def render(self, marks: Sequence[Mark] = ()) -> Image.Image:
-        with house_style():
+        with matplotlib.style.context(["default", LOOK]):
             lines = [self.axes.add_artist(mark.artist()) for mark in marks]
             self.canvas.draw()  # type: ignore[no-untyped-call]
         for line in lines:

@@ -42,14 +42,6 @@ class Arrow(NamedTuple):
     state: str = "plain"  # or "dim", "path", "down", "up"
 
 
-class Link(NamedTuple):
-    """A dashed line between two histories of an information set."""
-
-    first: History
-    second: History
-    dim: bool = False
-
-
 def text_size(text: str) -> Point:
     lines = text.split("\n")
     return max(map(font(TEXT).getlength, lines)) / SCALE + 12, 14.5 * len(lines) + 7
@@ -68,7 +60,6 @@ class Diagram(Picture):
     boxes: Mapping[History, Box]
     arrows: Mapping[History, Arrow]
     alt: str
-    links: Sequence[Link] = ()
 
     def graph(self) -> graphviz.Digraph:
         graph = graphviz.Digraph()
@@ -83,13 +74,12 @@ class Diagram(Picture):
             corners += [(x - width / 2, y - height / 2), (x + width / 2, y + height / 2)]
         for history, arrow in self.arrows.items():
             self._arrow(graph, names[history[:-1]], names[history], history, arrow)
-        for link in self.links:
-            curve = _rounded(self.layout.routes[link.first, link.second])
+        for (first, second), route in self.layout.routes.items():  # within an information set
+            curve, (_, mover, state) = _rounded(route), self.boxes[first]
             corners += curve
-            mover = self.boxes[link.first].mover or CHANCE
-            colour, pen = (FAINT, "1") if link.dim else (PLAYER_COLOURS[mover], "1.8")
+            colour, pen = (FAINT, "1") if state == "dim" else (PLAYER_COLOURS[mover or 0], "1.8")
             look = {"color": colour, "style": "dashed", "penwidth": pen, "dir": "none"}
-            graph.edge(names[link.first], names[link.second], pos=_pos(*curve), **look)
+            graph.edge(names[first], names[second], pos=_pos(*curve), **look)
         # Two unseen corners keep the frame the same, whatever thick borders and labels do.
         xs, ys = zip(*corners, strict=True)
         graph.node("low", "", pos=f"{min(xs) - 3},{min(ys) - 3}", shape="point", style="invis")

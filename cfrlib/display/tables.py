@@ -7,6 +7,7 @@ from typing import Any
 
 from PIL import Image
 
+from cfrlib.core.checks import expect
 from cfrlib.display.picture import Picture, blank
 from cfrlib.display.style import (
     BLUE,
@@ -135,8 +136,7 @@ def table(
             return value
         return write(value) if write else number(value, digits)
 
-    if not isinstance(rows, Mapping):
-        raise ValueError(f"table needs a dict of rows, as in {{'row': {{'a': 1}}}}; got {rows!r}.")
+    expect(rows, Mapping, "a dict of rows, as in {'row': {'a': 1}}")
     named = (column for row in rows.values() if isinstance(row, Mapping) for column in row)
     columns = list(dict.fromkeys(named)) or ["value"]
     body = []

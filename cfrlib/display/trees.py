@@ -5,7 +5,7 @@ from itertools import islice, pairwise
 from typing import cast
 
 from cfrlib.core.types import Profile
-from cfrlib.display.diagram import Arrow, Box, Diagram, Link, label_size, text_size
+from cfrlib.display.diagram import Arrow, Box, Diagram, label_size, text_size
 from cfrlib.display.layout import lay_out
 from cfrlib.display.style import WIDTH, clipped, number
 from cfrlib.games import CHANCE, Game, histories
@@ -77,11 +77,7 @@ def tree(
     for history in shown:
         if infosets and boxes[history].mover in (1, 2):
             members.setdefault(game.infoset(history), []).append(history)
-    links = [
-        Link(first, second, dim=boxes[first].state == "dim")
-        for found in members.values()
-        for first, second in pairwise(sorted(found, key=len))
-    ]
+    links = [pair for found in members.values() for pair in pairwise(sorted(found, key=len))]
 
     def size(history: History) -> tuple[float, float]:
         # Boxes of one kind on one level share a size, so that alike deals are drawn alike.
@@ -93,18 +89,17 @@ def tree(
     roomy = len(leaves) <= MOST_LEAVES_ACROSS // 2
     sizes = {history: size(history) for history in shown}
     labels = {history: label_size(arrow.text) for history, arrow in arrows.items()}
-    pairs = [(link.first, link.second) for link in links]
-    layout = lay_out(sizes, (50.0, 44.0) if roomy else (24.0, 76.0), False, labels, pairs)
+    layout = lay_out(sizes, (50.0, 44.0) if roomy else (24.0, 76.0), False, labels, links)
     xs = [x for x, _ in layout.centres.values()]
     if sideways or max(xs) - min(xs) > WIDTH:  # long names have more room one above another
-        layout = lay_out(sizes, (4.0, 88.0), True, labels, pairs)
+        layout = lay_out(sizes, (4.0, 88.0), True, labels, links)
     starts = ", ".join(game.history_name(h) for h in shown if len(h) == 1)
     alt = f"Game tree of {starts}, with {len(leaves)} endings."
     if links:
         alt += f" Dashed lines join {', '.join(i for i in members if len(members[i]) > 1)}."
     if lit := [game.history_name(h) for h in shown if boxes[h].state == "lit"]:
         alt += f" Lit: {', '.join(lit)}."
-    return Diagram(layout, boxes, arrows, alt, links)
+    return Diagram(layout, boxes, arrows, alt)
 
 
 def _histories(game: Game, deals: str | Sequence[str] | None) -> list[History]:

@@ -5,13 +5,14 @@ sequence. Entries 0 and 1 are the empty sequences of players 1 and 2, before the
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from cfrlib.core.checks import check_strategy, distribution, every_action
+from cfrlib.core.strategy import Strategy
 from cfrlib.engine.survey import TERMINAL, Infoset, Survey, is_built_in, usual_step
 from cfrlib.games.protocol import Game, Profile
 
@@ -74,6 +75,8 @@ class CompiledGame:
 
     def vector(self, strategy: Profile, players: tuple[int, ...] = (1, 2)) -> Floats:
         """Check `strategy` at the information sets of `players`, and flatten it."""
+        if isinstance(strategy, SolvedStrategy) and strategy._compiled is self:
+            return strategy._vector
         check_strategy(strategy)
         needed = [name for name, infoset in self.infosets.items() if infoset.player in players]
         complaints = []
@@ -103,6 +106,17 @@ class CompiledGame:
             name: {action: next(entries) for action in infoset.actions}
             for name, infoset in self.infosets.items()
         }
+
+
+class SolvedStrategy(Strategy):
+    """A strategy that stays a vector until somebody reads it."""
+
+    def __init__(self, compiled: CompiledGame, vector: Floats) -> None:
+        self._compiled, self._vector = compiled, vector
+
+    @cached_property
+    def _table(self) -> dict[str, dict[str, float]]:  # type: ignore[override]
+        return self._compiled.table(self._vector)
 
 
 def _some(names: list[str]) -> str:

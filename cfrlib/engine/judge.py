@@ -9,9 +9,8 @@ from cfrlib.core.checks import not_negative
 from cfrlib.core.protocols import Judge
 from cfrlib.core.strategy import BestResponse
 from cfrlib.core.types import Profile
-from cfrlib.engine import sweeps
 from cfrlib.engine.arrays import CompiledGame, Floats, SequenceForm, compile_game
-from cfrlib.engine.strategy import as_vector
+from cfrlib.engine.sweeps import counterfactual, respond
 from cfrlib.games.protocol import Game
 
 
@@ -21,7 +20,7 @@ class SequenceJudge(Judge):
 
     @cached_property
     def _vector(self) -> Floats:
-        return as_vector(self.compiled, self.strategy)
+        return self.compiled.vector(self.strategy)
 
     def value(self) -> float:
         game = self.compiled
@@ -32,7 +31,7 @@ class SequenceJudge(Judge):
 
     def best_response(self, player: int) -> BestResponse:
         game = self.compiled
-        vector, value = respond(game.form, as_vector(game, self.strategy, (3 - player,)), player)
+        vector, value = respond(game.form, game.vector(self.strategy, (3 - player,)), player)
         table = game.table(vector)
         own = {name: table[name] for name in table if game.infosets[name].player == player}
         return BestResponse(own, value + self._offset(player))
@@ -57,32 +56,6 @@ class SequenceJudge(Judge):
     def _offset(self, player: int) -> float:
         """What the game pays the player beyond the sequence form's payoffs."""
         return self.compiled.offset if player == 1 else self.compiled.total - self.compiled.offset
-
-
-def normalized(game: CompiledGame, weights: Floats) -> Floats:
-    strategy = np.zeros(game.sequences)
-    sweeps.normalize(game.form, weights, strategy)
-    return strategy
-
-
-def realized(game: CompiledGame, strategy: Floats) -> Floats:
-    """Both players' realization weights."""
-    plan = np.zeros(game.sequences)
-    sweeps.realize_both(game.form, strategy, plan)
-    return plan
-
-
-def counterfactual(form: SequenceForm, strategy: Floats, player: int) -> Floats:
-    """The counterfactual value of each of the player's sequences; 0 for the opponent's."""
-    plan, values = np.zeros((2, len(strategy)))
-    sweeps.evaluate(form, player, strategy, plan, values)
-    return np.asarray(values)
-
-
-def respond(form: SequenceForm, strategy: Floats, player: int) -> tuple[Floats, float]:
-    """`strategy` with the player's part replaced, and what the player then wins in `form`."""
-    response, plan, values = strategy.copy(), np.empty_like(strategy), np.empty_like(strategy)
-    return response, sweeps.best_response(form, player, response, plan, values)
 
 
 def exploitability(game: CompiledGame, strategy: Floats) -> float:

@@ -7,8 +7,8 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 from cfrlib.engine.arrays import CompiledGame, Floats, Ints, SequenceForm
-from cfrlib.engine.judge import normalized, realized, respond
 from cfrlib.engine.survey import usual_step
+from cfrlib.engine.sweeps import normalized, realized, respond
 
 ZOOM = 30  # each attempt looks at a range of payoffs this many times narrower
 CLOSE = 1e-7  # a share of what is at stake
@@ -22,7 +22,7 @@ def equilibrium(game: CompiledGame) -> Floats:
     ranges. That changes the game, so each player's half is judged in the true one.
     """
     payoffs = game.endings.payoff
-    best = normalized(game, np.zeros(game.sequences))
+    best = normalized(game.form, np.zeros(game.sequences))
     centre = 0.0
     for cap, size in _attempts(payoffs):
         clipped = np.clip(payoffs - centre, -cap, cap)
@@ -31,7 +31,7 @@ def equilibrium(game: CompiledGame) -> Floats:
         for player in (1, 2):
             mine = _flow(form, player)[0]
             if (plan := _solve(form, player, size)) is not None:
-                found[mine] = normalized(game, plan)[mine]
+                found[mine] = normalized(game.form, plan)[mine]
             if respond(true, found, 3 - player)[1] <= respond(true, best, 3 - player)[1]:
                 best[mine] = found[mine]
         centre += float(_reach(game, found) @ clipped)
@@ -60,7 +60,7 @@ def _attempts(payoffs: Floats) -> Iterator[tuple[float, float]]:
 
 
 def _reach(game: CompiledGame, strategy: Floats) -> Floats:
-    plan, (one, two, chance, _) = realized(game, strategy), game.endings
+    plan, (one, two, chance, _) = realized(game.form, strategy), game.endings
     return np.asarray(chance * plan[one] * plan[two])
 
 

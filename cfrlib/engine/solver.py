@@ -8,12 +8,12 @@ import numpy as np
 from cfrlib.core.protocols import Solver
 from cfrlib.core.types import Profile
 from cfrlib.core.variants import FORGET, Tabular
-from cfrlib.engine import regrets, sampling, storage, sweeps, warm_start
-from cfrlib.engine.arrays import CompiledGame, Floats, Tables, aligned_zeros
+from cfrlib.engine import regrets, sampling, storage, warm_start
+from cfrlib.engine.arrays import CompiledGame, Floats, SolvedStrategy, Tables, aligned_zeros
 from cfrlib.engine.batches import Arrangement, arrange
-from cfrlib.engine.judge import exploitability, normalized, realized
+from cfrlib.engine.judge import exploitability
 from cfrlib.engine.lanes import WIDTH
-from cfrlib.engine.strategy import SolvedStrategy, as_vector
+from cfrlib.engine.sweeps import normalized, play_fictitiously, realized
 
 STORED = ("regret", "strategy_sum", "strategy")
 ARRANGED: WeakKeyDictionary[CompiledGame, Arrangement] = WeakKeyDictionary()
@@ -25,7 +25,7 @@ class SequenceSolver(Solver):
         self.rng, self.counts = np.random.default_rng(seed), np.zeros(2, np.int64)
         self.place = np.arange(game.sequences)  # each sequence's entry in the tables
         self.tables = Tables(*aligned_zeros(5, self.lay_out(), np.float64))
-        self._play(normalized(game, np.zeros(game.sequences)))
+        self._play(normalized(game.form, np.zeros(game.sequences)))
         self.train(0)  # compile now, so that a run's clock measures training alone
 
     def lay_out(self) -> int:
@@ -34,7 +34,7 @@ class SequenceSolver(Solver):
 
     def _play(self, strategy: Floats) -> None:
         self.tables.strategy[self.place] = strategy
-        self.tables.plan[self.place] = realized(self.game, strategy)
+        self.tables.plan[self.place] = realized(self.game.form, strategy)
 
     def _count(self, iterations: int) -> None:
         """Each pass of these iterations went over the whole tree."""
@@ -42,7 +42,7 @@ class SequenceSolver(Solver):
         self.counts[1] += 2 * iterations * len(self.game.tree.mover)
 
     def _average(self) -> Floats:
-        return normalized(self.game, self.tables.strategy_sum[self.place])
+        return normalized(self.game.form, self.tables.strategy_sum[self.place])
 
     def exploitability(self) -> float:
         return exploitability(self.game, self._average())
@@ -87,11 +87,11 @@ class FullWidthSolver(SequenceSolver):
         self._count(iterations)
 
     def warm_start(self, strategy: Profile, iterations: int) -> None:
-        plan = realized(self.game, as_vector(self.game, strategy))
+        plan = realized(self.game.form, self.game.vector(strategy))
         regret = iterations * warm_start.regrets_an_iteration(self.game, plan)
         self.tables.strategy_sum[self.place] = iterations * plan
         self.tables.regret[self.place] = regret
-        self._play(normalized(self.game, regret))
+        self._play(normalized(self.game.form, regret))
         self._count(iterations)
 
 
@@ -116,7 +116,7 @@ class SampledSolver(SequenceSolver):
 
 class FictitiousPlay(SequenceSolver):
     def train(self, iterations: int) -> None:
-        sweeps.play_fictitiously(self.game.form, self.tables, iterations, self.alternating)
+        play_fictitiously(self.game.form, self.tables, iterations, self.alternating)
         self._count(iterations)
 
     def regret(self) -> dict[str, dict[str, float]]:

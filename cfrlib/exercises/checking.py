@@ -15,6 +15,7 @@ import numpy as np
 from cfrlib.games import MatrixGame
 
 Function: TypeAlias = Callable[..., Any]
+SIGNS = {"correct": "✓", "not yet": "✗", "not attempted": "○", "cannot read": "?"}
 HOW_TO_ASK = "Still stuck? Add reveal=True to the call of check, to see the right result."
 
 
@@ -22,7 +23,7 @@ HOW_TO_ASK = "Still stuck? Add reveal=True to the call of check, to see the righ
 class Verdict:
     """True if the answer is right."""
 
-    status: Literal["correct", "not yet", "not attempted"]
+    status: Literal["correct", "not yet", "not attempted", "cannot read"]
     message: str = ""
 
     def __bool__(self) -> bool:
@@ -32,11 +33,10 @@ class Verdict:
         return f"{self._heading()} {self.message}".strip()
 
     def _heading(self) -> str:
-        sign = {"correct": "✓", "not yet": "✗", "not attempted": "○"}[self.status]
-        return f"{sign} {self.status.capitalize()}."
+        return f"{SIGNS[self.status]} {self.status.capitalize()}."
 
     def _repr_html_(self) -> str:
-        colour = {"correct": "#009e73", "not yet": "#d55e00", "not attempted": "#999"}[self.status]
+        colour = {"correct": "#009e73", "not yet": "#d55e00"}.get(self.status, "#999")
         lines = escape(self.message).replace("\n", "<br>")
         return (
             f'<div class="tex2jax_ignore mathjax_ignore" style="border-left: 5px solid {colour}; '

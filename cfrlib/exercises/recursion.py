@@ -6,19 +6,10 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
+from cfrlib.exercises import mistakes
 from cfrlib.exercises.checking import Question, Task
 from cfrlib.exercises.hidden_cards import GAME, STRATEGIES, UNIFORM
-from cfrlib.exercises.mistakes import (
-    ALWAYS_PLAYER_1,
-    AVERAGE_MISTAKES,
-    BEST_CHILD,
-    BEST_EVERYWHERE,
-    PASS_MISTAKES,
-    PLAYER_1,
-    REGRET_MISTAKES,
-    Rules,
-    textbook_pass,
-)
+from cfrlib.exercises.mistakes import AVERAGE_MISTAKES, PASS_MISTAKES, REGRET_MISTAKES, Rules
 from cfrlib.games.protocol import History, Mix, Number
 from cfrlib.textbook import Reach, value
 from cfrlib.textbook.cfr import Tables
@@ -115,8 +106,8 @@ EXERCISES: dict[str, Question | Task] = {
         STARTS,
         "At a terminal history return the payoff; elsewhere, the weighted mean of the children.",
         {
-            BEST_CHILD: partial(_value, rules=BEST_EVERYWHERE),
-            PLAYER_1: partial(_value, rules=ALWAYS_PLAYER_1),
+            mistakes.BEST_CHILD: partial(_value, rules=mistakes.BEST_EVERYWHERE),
+            mistakes.PLAYER_1: partial(_value, rules=mistakes.ALWAYS_PLAYER_1),
             "You gave every action the same weight. Weight each by its probability.": (
                 lambda h, i, strategy: value(GAME, UNIFORM, i, h)
             ),
@@ -124,7 +115,7 @@ EXERCISES: dict[str, Question | Task] = {
         observe=lambda function, h, i, strategy: function(h, i, deepcopy(STRATEGIES[strategy])),
     ),
     "cfr": Task(
-        textbook_pass,
+        mistakes.textbook_pass,
         STARTS,
         "Follow the pseudocode line by line, and change the two tables in place. The check starts "
         "every row from regrets of (-2, 1) and strategy sums of (1, 2).",

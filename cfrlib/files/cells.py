@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from cfrlib.core.checks import MAX_NODES
-from cfrlib.core.numerals import SIGNS, numeral
+from cfrlib.files.numerals import SIGNS, numeral
 from cfrlib.games.protocol import Number
 
 DELIMITERS = "\t;|,"  # the comma last, as it may be a decimal mark

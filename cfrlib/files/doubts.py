@@ -4,9 +4,9 @@ import math
 import re
 import warnings
 
-from cfrlib.core.numerals import SIGNS
 from cfrlib.files.cells import Line, is_number
 from cfrlib.files.matrix_layout import Sheet
+from cfrlib.files.numerals import SIGNS
 from cfrlib.games.matrix_forms import Matrix
 
 PAIR = re.compile(r"\(?([-+]?\d{1,50}) ?([,/]) ?(\d{1,50})\)?")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import NoReturn, TypeVar
 
-from cfrlib.core.numerals import numeral
+from cfrlib.files.numerals import numeral
 from cfrlib.games.protocol import Number
 
 # Commas are optional wherever they appear, so they count as space. So do # and // comments.

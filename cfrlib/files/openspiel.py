@@ -1,6 +1,5 @@
 """OpenSpiel's games behind our protocol. OpenSpiel itself is imported only when one is given."""
 
-from functools import cached_property
 from typing import Any, cast
 
 from cfrlib.engine.arrays import compile_game
@@ -15,29 +14,20 @@ class _State:
 
     def __init__(self, state: Any, open_play: bool, pending: int | None = None) -> None:
         self.state, self.open_play, self.pending = state, open_play, pending
-        self.mover: int = CHANCE
+        self.mover, self.infoset = CHANCE, ""
+        self.payoffs = tuple(state.returns()) if state.is_terminal() else (0, 0)
         outcomes = state.chance_outcomes() if state.is_chance_node() else []
         self.ids = [outcome for outcome, _ in outcomes]
-        self.probabilities = [probability for _, probability in outcomes]
+        self.probabilities = tuple(probability for _, probability in outcomes)
         if not state.is_chance_node() and not state.is_terminal():
             together = state.is_simultaneous_node()
             self.mover = (1 if pending is None else 2) if together else state.current_player() + 1
-            self.ids = state.legal_actions(self.mover - 1)
+            self.ids = state.legal_actions(theirs := self.mover - 1)
+            seen = state.history_str() if open_play else state.information_state_string(theirs)
+            self.infoset = f"P{self.mover} {' / '.join(seen.splitlines())}".strip()
         self.actions = distinct(state.action_to_string(self.mover - 1, a) for a in self.ids)
         if not self.ids and not state.is_terminal():  # sitting out a simultaneous move
             self.ids, self.actions = [NO_ACTION], ("wait",)
-
-    @cached_property
-    def payoffs(self) -> list[float]:
-        return list(self.state.returns())
-
-    @property
-    def infoset(self) -> str:
-        if self.open_play:
-            seen = self.state.history_str()
-        else:
-            seen = self.state.information_state_string(self.mover - 1)
-        return f"P{self.mover} {' / '.join(seen.splitlines())}".strip()
 
     def child(self, action: str) -> "_State":
         chosen = self.ids[self.actions.index(action)]
@@ -51,10 +41,6 @@ class _State:
 
 
 class SpielGame(StoredGame):
-    def __init__(self, theirs: Any, open_play: bool) -> None:
-        super().__init__(str(theirs), _State(theirs.new_initial_state(), open_play))
-        self.theirs = theirs
-
     __hash__ = StoredGame.__hash__
 
     def state(self, history: History) -> Any:
@@ -75,6 +61,6 @@ def from_openspiel(game: Any) -> Game:
     open_play = kind.information != pyspiel.GameType.Information.IMPERFECT_INFORMATION
     if not open_play and not kind.provides_information_state_string:
         raise ValueError(f"{title} does not say what its players know, so it cannot be solved.")
-    ours = SpielGame(game, open_play)
+    ours = SpielGame(title, _State(game.new_initial_state(), open_play))
     compile_game(ours)
     return ours

@@ -8,16 +8,12 @@ from cfrlib.games.protocol import Game, History, Mix, Number
 
 
 class Position(Protocol):
-    @property
-    def actions(self) -> Sequence[str]: ...  # none where the game is over
-    @property
-    def mover(self) -> int: ...
-    @property
-    def infoset(self) -> str: ...
-    @property
-    def probabilities(self) -> Sequence[Number]: ...
-    @property
-    def payoffs(self) -> Sequence[Number]: ...
+    actions: tuple[str, ...]  # none where the game is over
+    mover: int
+    infoset: str
+    probabilities: tuple[Number, ...]
+    payoffs: tuple[Number, Number]
+
     def child(self, action: str) -> "Position": ...
 
 

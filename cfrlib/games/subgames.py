@@ -3,15 +3,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from cfrlib.core.checks import finite_number, player_number
+from cfrlib.core.checks import expect, finite_number, player_number
 from cfrlib.core.types import Mix, Number
 from cfrlib.games.protocol import CHANCE, Game, History, branches, check_game, check_history
-
-
-def _check_dicts(**given: object) -> None:
-    for name, value in given.items():
-        if not isinstance(value, Mapping):
-            raise ValueError(f"{name} must be a dict; got {value!r:.80}.")
 
 
 class _Part(Game):
@@ -48,8 +42,7 @@ class Trunk(_Part):
 
     def __init__(self, game: Game, roots: Iterable[History]) -> None:
         super().__init__(game)
-        if not isinstance(roots, Iterable):
-            raise ValueError(f"roots must be a list of histories; got {roots!r:.80}.")
+        expect(roots, Iterable, "roots as a list of histories")
         roots = list(roots)
         for root in roots:
             check_history(game, root)
@@ -87,7 +80,7 @@ class Subgame(_Part):
 
     def __init__(self, game: Game, weights: Mapping[History, Number]) -> None:
         super().__init__(game)
-        _check_dicts(weights=weights)
+        expect(weights, Mapping, "weights as a dict, from roots to numbers")
         for root, weight in weights.items():
             check_history(game, root)
             finite_number(f"The weight of {root!r}", weight)
@@ -129,7 +122,8 @@ class Gadget(Subgame):
         offers: Mapping[str, Number],
     ) -> None:
         super().__init__(game, weights)
-        _check_dicts(views=views, offers=offers)
+        expect(views, Mapping, "views as a dict, from roots to names")
+        expect(offers, Mapping, "offers as a dict, from views to payoffs")
         self.opponent, self.views, self.offers = player_number(opponent), views, offers
         for root in weights:
             if root not in views or views[root] not in offers:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from cfrlib.engine.arrays import Floats, Ints
 from cfrlib.games.poker.cards import split, strengths
 from cfrlib.games.poker.rules import Poker, Public
+from cfrlib.holdem.hands import Hands
 from cfrlib.holdem.symmetry import Board, Symmetry
 
 Singles: TypeAlias = NDArray[np.float32]
@@ -35,15 +36,8 @@ class Classes(NamedTuple):
 
 class Boards:
     def __init__(self, game: Poker) -> None:
-        self.game = game
-        self.place = {card: index for index, card in enumerate(game.deck)}
-        self.hands = list(game.ranges[0] | game.ranges[1])
-        self.hand_number = {hand: index for index, hand in enumerate(self.hands)}
-        self.cards = np.array([[self.place[card] for card in split(h)] for h in self.hands])
-        self.prior = np.array([[float(r.get(h, 0)) for h in self.hands] for r in game.ranges])
-        self.prior /= self.prior.max(axis=1, keepdims=True)
-        self.deals = float((self.prior[0] * self.compatible(self.prior[1])).sum())
-        self.symmetry = Symmetry(game, self.cards)
+        self.game, self.hands = game, Hands(game)
+        self.deals, self.symmetry = self.hands.deals(self.hands.prior), Symmetry(self.hands)
         # These five have an entry for each round.
         self.cards_shown: list[Ints] = []  # by board
         self.index: list[dict[Board, int]] = []  # each board's number
@@ -54,28 +48,22 @@ class Boards:
         for dealt in game.reveals:
             self._add_round(self.symmetry.next_boards(self.index[-1], dealt))
 
-    def compatible(self, weights: Floats) -> Floats:
-        """For each hand, the total weight of the hands that share no card with it."""
-        holding = np.bincount(self.cards.flat, weights.repeat(self.game.private), len(self.place))
-        overlap = holding[self.cards].sum(axis=1) - (self.game.private - 1) * weights
-        return np.asarray(weights.sum() - overlap)
-
     def locate(self, public: Public) -> Ints:
         """Each hand's class on this real board."""
-        real = tuple(tuple(self.place[card] for card in split(cards)) for cards in public.board)
+        real = tuple(tuple(self.hands.places(split(cards)).tolist()) for cards in public.board)
         board, hands = self.symmetry.least(real)
         return np.asarray(self.class_of[len(board)][self.index[len(board)][board], hands])
 
     def chance(self, round_: int) -> float:
         """The probability of one board, given both hands."""
-        left, ways = len(self.place) - 2 * self.game.private, 1
+        left, ways = len(self.game.deck) - 2 * self.game.private, 1
         for dealt in self.game.reveals[:round_]:
             left, ways = left - dealt, ways * comb(left, dealt)
         return 1 / ways
 
     def _add_round(self, draws: dict[Board, int]) -> None:
         """`draws` has the round's boards, each with how many of its parent's draws come to it."""
-        class_of = np.full((len(draws), len(self.hands)), BLOCKED)
+        class_of = np.full((len(draws), len(self.hands.names)), BLOCKED)
         first, by_board = [0], []
         for row, board in enumerate(draws):
             live = self._hands_that_miss(board)
@@ -87,7 +75,7 @@ class Boards:
             # From here on, one hand of each class speaks for it.
             parent, strength = parent[example], strength[example]
             share = size * self._hand_shares(board, draws[board], parent)
-            members = self.cards[live[np.argsort(own_class, kind="stable")]]
+            members = self.hands.cards[live[np.argsort(own_class, kind="stable")]]
             by_board.append((parent, share, strength, size, members))
         self.classes.append(_end_to_end(first, by_board))
         self.class_of.append(class_of)
@@ -96,7 +84,7 @@ class Boards:
         self.index.append({board: row for row, board in enumerate(draws)})
 
     def _hands_that_miss(self, board: Board) -> Ints:
-        return np.flatnonzero(~np.isin(self.cards, sum(board, ())).any(axis=1))
+        return np.flatnonzero(~np.isin(self.hands.cards, sum(board, ())).any(axis=1))
 
     def _strengths(self, board: Board, live: Ints) -> Ints:
         """What each hand is worth at the showdown; 0 while there are cards to come."""
@@ -104,7 +92,8 @@ class Boards:
             return np.zeros_like(live)
         names = (*self.game.deck, *self.game.showing)
         table = np.array([*sum(board, ()), *range(len(self.game.deck), len(names))], np.int64)
-        return strengths(names, np.hstack([self.cards[live], np.tile(table, (len(live), 1))]))
+        held = self.hands.cards[live]
+        return strengths(names, np.hstack([held, np.tile(table, (len(live), 1))]))
 
     def _parents_and_labels(self, board: Board, live: Ints) -> tuple[Ints, Ints]:
         """Each hand's class a round earlier, and a label that it shares with the hands like it."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cfrlib.core.checks import whole_number
+from cfrlib.core.checks import expect, whole_number
 from cfrlib.engine.arrays import Floats, Ints
 from cfrlib.games.poker.cards import joined
 from cfrlib.games.poker.limit_holdem import Holdem
@@ -25,14 +25,13 @@ class HandClasses(NamedTuple):
 
 
 def checked_boards(game: Holdem) -> Boards:
-    if not isinstance(game, Holdem):
-        raise ValueError(f"Expected a game from games.holdem or rhode_island; got {game!r:.80}.")
+    expect(game, Holdem, "a game from games.holdem or rhode_island")
     return build(game)[0]
 
 
 def meetings(boards: Boards, round_: int) -> Iterator[tuple[Ints, Ints, int]]:
     """For each board: both classes in every deal, and how many real boards it stands for."""
-    cards = boards.cards
+    cards = boards.hands.cards
     apart = (cards[:, None, :, None] != cards[None, :, None, :]).all(axis=(2, 3))
     for classes, copies in zip(boards.class_of[round_], boards.copies[round_], strict=True):
         live = classes != BLOCKED
@@ -45,9 +44,9 @@ def _showdowns(boards: Boards) -> tuple[Floats, Floats]:
     levels, twice = boards.classes[-1].strength, boards.game.private - 1
     won, deals = np.zeros((2, len(levels)))
     for classes, copies in zip(boards.class_of[-1], boards.copies[-1], strict=True):
-        cards, classes = boards.cards[classes != BLOCKED], classes[classes != BLOCKED]
+        cards, classes = boards.hands.cards[classes != BLOCKED], classes[classes != BLOCKED]
         level = np.unique(levels[classes], return_inverse=True)[1]
-        holding = np.zeros((len(boards.place), level.max() + 1))  # hands by card and level
+        holding = np.zeros((len(boards.game.deck), level.max() + 1))  # hands by card and level
         np.add.at(holding, (cards, level[:, None]), 1)
         met = np.bincount(level) - holding[cards].sum(axis=1)  # by hand and the other's level
         met[np.arange(len(level)), level] += twice  # this very hand was taken out for each card

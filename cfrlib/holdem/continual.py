@@ -72,8 +72,8 @@ class Continual:
         classes, line = self.boards.locate(public), self.tree.place[public.lines[:-1]][1]
         live, kept = classes != BLOCKED, self.kept[player, len(public.board), public.lines[-1]]
         own, worth = (numbers[classes, line] * live for numbers in kept)
-        met = self.boards.compatible(own)
+        met = self.boards.hands.compatible(own)
         chips = worth / np.where(met > 1e-9 * own.sum(), met, np.nan)
-        hands = np.array(self.boards.hands)[live].tolist()
+        hands = np.array(self.boards.hands.names)[live].tolist()
         shares = own / (own.sum() or np.nan)
         return Carried(*(dict(zip(hands, x[live].tolist(), strict=True)) for x in (shares, chips)))

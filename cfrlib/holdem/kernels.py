@@ -45,7 +45,7 @@ class Scratch(NamedTuple):
     reach: Singles  # the weight of the player who took that action; then two starting rows
     value: Singles
     sums: Singles  # running totals of the opponent's reach
-    rows: Rows  # empty, unless a board's endings are settled together
+    rows: Rows  # empty, unless hands have two cards
 
 
 @kernel
@@ -221,10 +221,8 @@ def _end(
     value[: (high - low) * lines] = ZERO
     if classes.odds.shape[1]:
         _by_odds(classes.odds[0 if folder else 1], theirs, value, stake, sign)
-    elif classes.cards.shape[1] == 1:
-        _by_cards(classes, scratch.sums, theirs, value, stake, sign, folder, low, high)
     else:
-        _by_hands(classes, scratch.sums, theirs, value, sign * stake[0], folder, low, high)
+        _by_cards(classes, scratch.sums, theirs, value, stake, sign, folder, low, high)
 
 
 @helper
@@ -275,37 +273,6 @@ def _by_cards(
                 for i in range(lines):
                     value[at + i] -= sign * stake[i] * theirs[at + i]
         if folder:
-            return
-
-
-@helper
-def _by_hands(
-    classes: Classes,
-    sums: Singles,
-    theirs: Singles,
-    value: Singles,
-    stake: np.float32,
-    folder: int,
-    low: int,
-    high: int,
-) -> None:
-    """The same for hands of two cards, in a river: with one line, and one hand to a class."""
-    cards, strength, count = classes.cards[low:high], classes.strength[low:high], high - low
-    for step in (1, -1):
-        sums[:], total = ZERO, ZERO
-        counted = 0 if step == 1 else count - 1
-        for k in range(counted, count if step == 1 else -1, step):
-            # After a fold all hands count, whatever their strength.
-            while (counted < count) if folder else (strength[index(counted)] != strength[index(k)]):
-                other, weight = cards[index(counted)], theirs[index(counted)]
-                sums[index(other[0])] += weight
-                sums[index(other[1])] += weight
-                total, counted = total + weight, counted + step
-            met = total - sums[index(cards[index(k), 0])] - sums[index(cards[index(k), 1])]
-            value[index(k)] += np.float32(step) * stake * met
-        if folder:
-            for k in range(count):
-                value[k] += stake * theirs[k]  # this very hand has been taken out twice
             return
 
 

@@ -25,7 +25,7 @@ def with_room_for(locks: Profile, game: Poker) -> Poker:
         return game
     boards = build(game)[0]
     for public, mixes in _by_decision(locks).items():
-        kinds = set(zip(boards.class_of[0][0], map(mixes.get, boards.hands), strict=True))
+        kinds = set(zip(boards.class_of[0][0], map(mixes.get, boards.hands.names), strict=True))
         if " " in public or len(kinds) > len(boards.classes[0].parent):
             return replace(game, symmetry=False)
     return game
@@ -37,7 +37,7 @@ class LockedEntries:
         self._places = []
         for name, mixes in _by_decision(locks).items():
             block, rows, line = tree.address(public := game.read(name))
-            classes = boards.locate(public)[[boards.hand_number[hand] for hand in mixes]]
+            classes = boards.locate(public)[[boards.hands.number[hand] for hand in mixes]]
             self._places.append((block, (rows, classes, line), np.array([*mixes.values()]).T))
         self.marks = tree.zeros() if locks else ()  # above 0 where an entry is locked
         self.fill(self.marks, 1)

@@ -17,7 +17,6 @@ from cfrlib.holdem.pairs import rows_for
 from cfrlib.holdem.tree import Nodes, PublicTree, Tables
 
 ENTRIES_A_THREAD = 200_000  # with fewer, starting a thread costs more than it saves
-CARDS = 52
 NONE = np.zeros((0, 0), np.float32)
 KEEP = ONE, ONE, ONE
 
@@ -52,13 +51,12 @@ class Walker:
         most, cuts = int(np.diff(first).max()), np.arange(threads + 1) * boards // threads
 
         nodes, cards = self.tree.nodes[block], self.tree.classes[block].cards
-        one_river = boards == lines == 1 and len(cards) == most
-        together = cards.shape[1] == 2 and not one_river
+        together = cards.shape[1] == 2
 
         def scratch() -> Scratch:
             size = most * lines + WIDTH
             mix, reach, value = (aligned_zeros(actions + 3, size, np.float32) for _ in range(3))
-            sums = aligned_zeros(1, max(lines, CARDS), np.float32)[0]
+            sums = aligned_zeros(1, lines, np.float32)[0]
             return Scratch(mix, reach, value, sums, rows_for(nodes, most * together, reach, value))
 
         return [(scratch(), low, high) for low, high in pairwise(cuts.tolist())]

@@ -14,6 +14,7 @@ from cfrlib.engine.arrays import Floats, Ints
 from cfrlib.engine.jit import helper, kernel
 from cfrlib.games.poker.cards import DECK, RANKS, SUITS, split, strength
 from cfrlib.games.poker.rules import Poker
+from cfrlib.holdem.hands import Hands
 
 Levels: TypeAlias = NDArray[np.int16]
 RUNOUTS = 100  # boards drawn for an estimate of equity, if there are more than this
@@ -105,33 +106,13 @@ def rank_all(tables: Ranker, hands: Ints, boards: Ints, levels: Levels) -> None:
             levels[b, h] = -1 if own_bits & bits else max(plain[ranks], flush)
 
 
-class Hands:
-    """Every hand of either range. `cards` has their places in the game's deck."""
+class RankedHands(Hands):
+    """`codes` has each card's place in the full deck."""
 
     def __init__(self, game: Poker) -> None:
-        self.game, self.names = game, list(game.ranges[0] | game.ranges[1])
-        self.number = {name: index for index, name in enumerate(self.names)}
-        self.prior = np.array([[float(r.get(h, 0)) for h in self.names] for r in game.ranges])
-        self.place = {card: index for index, card in enumerate(game.deck)}
-        self.cards = np.array([[self.place[card] for card in split(h)] for h in self.names])
-        self._by_cards = np.zeros((len(self.place),) * 2, np.int64)
-        one, two = self.cards.T[[0, -1]]
-        self._by_cards[one, two] = self._by_cards[two, one] = range(len(self.names))
+        super().__init__(game)
         self.codes = np.array([DECK.index(card) for card in (*game.deck, *game.showing)], np.int64)
         self.ranker = ranker(game.private + len(game.showing) + sum(game.reveals))
-
-    def places(self, cards: Sequence[str]) -> Ints:
-        return np.array([self.place[card] for card in cards], np.int64)
-
-    def holding(self, cards: Ints) -> Ints:
-        """The number of the hand in each row of places."""
-        return np.asarray(self._by_cards[cards[:, 0], cards[:, -1]])
-
-    def missing(self, cards: Sequence[str]) -> Floats:
-        """1 for each hand that holds none of these, and 0 for the rest."""
-        free = np.ones(len(self.place))
-        free[self.places(cards)] = 0
-        return np.asarray(free[self.cards[:, 0]] * free[self.cards[:, -1]])
 
     def levels(self, boards: Ints) -> Levels:
         """By full board and hand. Cards that show from the start are added."""
@@ -159,4 +140,4 @@ class Hands:
         return np.asarray(mean / possible * self.missing(split(hand)))
 
 
-hands_of = lru_cache(maxsize=8)(Hands)
+hands_of = lru_cache(maxsize=8)(RankedHands)

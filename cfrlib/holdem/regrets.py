@@ -33,7 +33,7 @@ class TableRegrets(Regrets):
     def __getitem__(self, infoset: str) -> dict[str, float]:
         game, boards = self._current.game, build(self._current.game)[0]
         hand, public = game.read_infoset(infoset)
-        weight = boards.prior[game.spot(public).mover - 1, boards.hand_number[hand]]
+        weight = boards.hands.prior[game.spot(public).mover - 1, boards.hands.number[hand]]
         chance = float(weight / boards.deals * boards.chance(len(public.board)))
         return {action: r * chance for action, r in super().__getitem__(infoset).items()}
 

@@ -91,7 +91,7 @@ class PokerSolver(Solver):
         betting = [[(line, spot.paid) for line, spot in form.items()] for form in forms]
         digest = hashlib.sha256(json.dumps([self.game.deck, self.game.ante, betting]).encode())
         boards, tree = build(self.game)
-        digest.update(json.dumps(boards.hands).encode())
+        digest.update(json.dumps(boards.hands.names).encode())
         digest.update(tree.prior.astype("<f4").tobytes())
         for members in self.abstraction.members if self.abstraction else ():
             digest.update(members.astype("<i8").tobytes())

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -121,37 +122,33 @@ class PokerStrategy(Strategy):
 
     def at(self, public: str = "") -> Situation:
         """How every hand plays at a public state, such as "kbc Qs b"."""
-        game, boards, where = self.game, self._boards, self.game.read_decision(public)
+        game, hands, where = self.game, self._boards.hands, self.game.read_decision(public)
         self._needs(1, 2)
-        ranges = boards.prior.copy()
+        spot, live = game.spot(where), hands.missing(where.cards) > 0
+        ranges = hands.prior * live
         for seen, mover, move in game.moves(where):
             if mover:
-                mixes = self._mixes(seen, boards.locate(seen))
-                ranges[mover - 1] *= mixes[list(game.spot(seen).actions).index(move)]
-        classes = boards.locate(where)
-        ranges[:, classes == BLOCKED] = 0
-        spot, live = game.spot(where), classes != BLOCKED
+                ranges[mover - 1] *= self.mixes(seen)[list(game.spot(seen).actions).index(move)]
         own, theirs = ranges[spot.mover - 1], ranges[2 - spot.mover]
-        facing = boards.compatible(theirs)
+        facing = hands.compatible(theirs)
         met = facing > 1e-6 * theirs.sum()  # anything less is rounding
-        values = self._values(where, classes) / np.where(met, facing, np.nan)
-        deals = (boards.prior[0] * live * boards.compatible(boards.prior[1] * live)).sum()
         return Situation(
             spot.mover,
             tuple(spot.actions),
-            [hand for hand, possible in zip(boards.hands, live, strict=True) if possible],
-            self._mixes(where, classes)[:, live],
-            values[:, live],
+            list(compress(hands.names, live)),
+            self.mixes(where)[:, live],
+            (self._values(where) / np.where(met, facing, np.nan))[:, live],
             own[live],
             theirs[live],
-            float((own * facing * met).sum() / deals),
+            float((own * facing * met).sum() / hands.deals(hands.prior * live)),
         )
 
     def mixes(self, public: Public) -> Floats:
         """By action and hand, for the hands of both ranges; 0 for those that hold a card shown."""
         self._needs(self.game.spot(public).mover)
         classes = self._boards.locate(public)
-        return np.where(classes == BLOCKED, 0, self._mixes(public, classes))
+        weights = self._column(self._weights, public, classes)
+        return np.where(classes == BLOCKED, 0, proportions(weights))
 
     def last_ranges(self) -> Singles:
         """By player, class and line: the realization weights as the last round begins."""
@@ -188,8 +185,8 @@ class PokerStrategy(Strategy):
             walker.walk(player, EVALUATE, self._weights, values[: self._tree.rounds[-1].start])
         return values, walker
 
-    def _values(self, public: Public, classes: Ints) -> Floats:
-        values, walker = self._walked
+    def _values(self, public: Public) -> Floats:
+        (values, walker), classes = self._walked, self._boards.locate(public)
         if len(public.board) == len(self.game.reveals):
             board = int(self._tree.classes[-1].first.searchsorted(classes.max(), "right")) - 1
             block, stores = self._tree.address(public)[0], walker.stores(self._weights, values)
@@ -213,13 +210,10 @@ class PokerStrategy(Strategy):
         block, rows, line = self._tree.address(public)
         return tables[block][rows, classes, line].astype(np.float64)
 
-    def _mixes(self, public: Public, classes: Ints) -> Floats:
-        return np.asarray(proportions(self._column(self._weights, public, classes)))
-
     def raw(self, infoset: str) -> tuple[tuple[str, ...], Floats]:
         """The actions, and the weights that they are played in proportion to."""
         hand, public = self._split(infoset)
-        place = self._boards.locate(public)[self._boards.hand_number[hand]]
+        place = self._boards.locate(public)[self._boards.hands.number[hand]]
         return tuple(self.game.spot(public).actions), self._column(self._weights, public, place)
 
 

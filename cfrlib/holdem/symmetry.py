@@ -1,14 +1,14 @@
 """Suits have no order, so boards and hands that differ only in the names of suits play alike."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import combinations, permutations
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from cfrlib.engine.arrays import Ints
-from cfrlib.games.poker.rules import Poker
+from cfrlib.holdem.hands import Hands
 
 Board: TypeAlias = tuple[tuple[int, ...], ...]  # each round's cards, as places in the deck
 
@@ -16,16 +16,13 @@ Board: TypeAlias = tuple[tuple[int, ...], ...]  # each round's cards, as places 
 class Symmetry:
     """Every way to rename the suits. Of boards that are alike, the least stands for them all."""
 
-    def __init__(self, game: Poker, hands: Ints) -> None:
-        suits = sorted({card[1] for card in game.deck})
+    def __init__(self, hands: Hands) -> None:
+        game, suits = hands.game, sorted({card[1] for card in hands.place})
         orders = permutations(suits) if game.symmetry else [tuple(suits)]
         swaps = [dict(zip(suits, order, strict=True)) for order in orders]
         # For each renaming, what each card becomes, and what each hand does
-        self.cards = [[game.deck.index(c[0] + swap[c[1]]) for c in game.deck] for swap in swaps]
-        number = np.zeros((len(game.deck),) * 2, np.int64)
-        one, two = hands[:, 0], hands[:, -1]
-        number[one, two] = number[two, one] = np.arange(len(hands))
-        self.hands = np.array([number[new[one], new[two]] for new in np.array(self.cards)])
+        self.cards = [[hands.place[c[0] + swap[c[1]]] for c in game.deck] for swap in swaps]
+        self.hands = np.array([hands.holding(new[hands.cards]) for new in np.array(self.cards)])
 
     def least(self, board: Board) -> tuple[Board, Ints]:
         """The board that stands for this one, and what each hand becomes on it."""
@@ -53,3 +50,21 @@ class Symmetry:
 
 def _renamed(board: Board, new: list[int]) -> Board:
     return tuple(tuple(sorted(new[card] for card in cards)) for cards in board)
+
+
+def suit_order(groups: Sequence[Any], suits: int) -> Ints:
+    """New suits for each row of cards: by the ranks that they have in each group in turn.
+
+    Deals that differ only in the names of suits come out the same. A later group only breaks ties,
+    so it never changes how the earlier ones look.
+    """
+    held = np.zeros((len(groups), len(groups[0]), suits), np.int16)  # each suit's ranks, as bits
+    for bits, group in zip(held, groups, strict=True):
+        for card in group.T:
+            bits[np.arange(len(card)), card % suits] |= 1 << (card // suits).astype(np.int16)
+    return np.asarray(np.lexsort(-held[::-1]).argsort(axis=1))
+
+
+def with_suits(cards: Any, new: Ints) -> Ints:
+    old = cards % new.shape[1]
+    return np.asarray(cards - old + np.take_along_axis(new, old, axis=1))

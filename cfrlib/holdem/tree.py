@@ -157,4 +157,4 @@ def memory_needed(game: Poker) -> float:
 def build(game: Poker) -> tuple[Boards, PublicTree]:
     check_memory(memory_needed(game))
     boards = Boards(game)
-    return boards, PublicTree(game, boards.classes, boards.prior)
+    return boards, PublicTree(game, boards.classes, boards.hands.prior)

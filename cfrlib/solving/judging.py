@@ -2,8 +2,7 @@
 
 from cfrlib.core.checks import player_number
 from cfrlib.core.strategy import BestResponse, Strategy
-from cfrlib.engine.arrays import compile_game
-from cfrlib.engine.strategy import SolvedStrategy
+from cfrlib.engine.arrays import SolvedStrategy, compile_game
 from cfrlib.games.poker.rules import Poker
 from cfrlib.games.protocol import Game, Profile
 from cfrlib.solving.engines import judge_for

@@ -78,6 +78,7 @@ class Run:
         self._seed: int | None = seed
         self._solver = solver_for(game, rule, self._alternating, seed, self.locked)
         self._checkpoints: list[Checkpoint] = []
+        self._latest: Checkpoint | None = None  # judging may take as long as many iterations
         self._seconds = 0.0
 
     @property
@@ -119,8 +120,10 @@ class Run:
     @property
     def latest(self) -> Checkpoint:
         """A checkpoint of the run as it stands."""
-        gap = self._solver.exploitability()
-        return Checkpoint(self.iterations, int(self._solver.counts[1]), self._seconds, gap)
+        if not self._latest or self._latest.iteration != self.iterations:
+            work, gap = int(self._solver.counts[1]), self._solver.exploitability()
+            self._latest = Checkpoint(self.iterations, work, self._seconds, gap)
+        return self._latest
 
     @property
     def history(self) -> Checkpoints:

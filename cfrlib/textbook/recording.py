@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Sequence
 from copy import deepcopy
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from cfrlib.core.checks import player_number
 from cfrlib.games.protocol import CHANCE, Game, History, Mix, Number, check_history, check_rules
@@ -49,16 +49,9 @@ class Recording:
 class _Watched(CFR):
     """Overrides add notes and stack the deck. All arithmetic is the parent's."""
 
-    def __init__(
-        self,
-        game: Game,
-        deals: Sequence[str | None],
-        traverser: int,
-        alternating: bool,
-        exact: bool,
-    ) -> None:
-        super().__init__(game, "chance-sampling", alternating=alternating, exact=exact)
-        self.deals, self.watched = deals, (len(deals), traverser)
+    def __init__(self, game: Game, deals: Sequence[str | None], player: int, **how: Any) -> None:
+        super().__init__(game, "chance-sampling", **how)
+        self.deals, self.watched = deals, (len(deals), player)
         self.reach: dict[History, Reach] = {}
         self.values: dict[History, Number] = {}
         self.steps: list[Step] = []
@@ -136,5 +129,5 @@ def record(
         if game.player(()) != CHANCE:
             raise ValueError(f"This game does not open with a chance move, so {deal!r} is no deal.")
         check_history(game, (deal,))
-    solver = _Watched(game, deals, player_number(player), alternating, exact).train(len(deals))
-    return Recording(game, player, len(deals), alternating, tuple(solver.steps))
+    solver = _Watched(game, deals, player_number(player), alternating=alternating, exact=exact)
+    return Recording(game, player, len(deals), alternating, tuple(solver.train(len(deals)).steps))

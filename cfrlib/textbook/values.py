@@ -4,15 +4,8 @@ from collections.abc import Hashable
 from functools import cache
 
 from cfrlib.core.checks import check_strategy, player_number
-from cfrlib.games.protocol import (
-    Game,
-    History,
-    Number,
-    Profile,
-    check_rules,
-    checked_payoff,
-    infosets,
-)
+from cfrlib.core.types import Number, Profile
+from cfrlib.games.protocol import Game, History, check_rules, checked_payoff, infosets
 from cfrlib.textbook.matching import normalize
 from cfrlib.textbook.weights import next_move, reach
 

@@ -13,7 +13,7 @@ from cfrlib.games.poker.betting import continuing
 from cfrlib.games.poker.cards import RANKED_SIZES, joined, kind, split, typed_cards
 from cfrlib.games.poker.rules import Poker, Public
 from cfrlib.widgets.controls import dropdown, offer, text
-from cfrlib.widgets.explorer import Explorer, row
+from cfrlib.widgets.explorer import Explorer
 
 if TYPE_CHECKING:
     from cfrlib.holdem.strategy import PokerStrategy
@@ -99,5 +99,4 @@ def browse(strategy: Any, start: str | None = None) -> Explorer:
         return view(strategy, game.read(str(here)), hand)
 
     listed = list(controls.values())
-    panel = ipywidgets.VBox([row(listed[::2]), row(listed[1::2])])
-    return Explorer(draw, controls, panel=panel)
+    return Explorer(draw, controls, rows=[listed[::2], listed[1::2]])

@@ -35,7 +35,7 @@ class Explorer:
     """Shows what `draw` makes of the controls' values, and draws again when one changes.
 
     `draw` returns one picture, or frames for the slider to move through. `actions` run before
-    the redraw, when the control of that name is pressed or changed. `panel` arranges the
+    the redraw, when the control of that name is pressed or changed. `rows` arranges the
     controls, above the screen or `beside` it. `still` stands in for the screen in a stored
     notebook, where the controls are the thing to see.
     """
@@ -49,7 +49,7 @@ class Explorer:
         unit: str = "step",
         interval: int = 150,
         start: int = 0,
-        panel: ipywidgets.Widget | None = None,
+        rows: Iterable[Iterable[ipywidgets.Widget]] = (),
         beside: bool = False,
         still: Callable[[], Picture] | None = None,
     ) -> None:
@@ -59,10 +59,11 @@ class Explorer:
         self.error = ipywidgets.HTML()
         self.refresh()  # not guarded: a bad argument should stop the cell
         self.screen.index = start % len(self.frames)
-        panel, below = panel or row(self.controls.values()), [self.error, self.screen]
+        panel = ipywidgets.VBox([_row(controls) for controls in rows or [self.controls.values()]])
+        below = [self.error, self.screen]
         if beside:
             right = ipywidgets.VBox(below, layout={"flex": "1 1 220px"})
-            self.box = row([panel, right], "flex-start")
+            self.box = _row([panel, right], "flex-start")
         else:
             self.box = ipywidgets.VBox([panel, *below])
         for name, control in self.controls.items():
@@ -118,6 +119,6 @@ def numbered(unit: str, pictures: list[Picture]) -> Frames:
     return {f"{unit} {n} of {len(pictures)}": picture for n, picture in enumerate(pictures, 1)}
 
 
-def row(controls: Iterable[ipywidgets.Widget], align: str = "center") -> ipywidgets.HBox:
+def _row(controls: Iterable[ipywidgets.Widget], align: str = "center") -> ipywidgets.HBox:
     layout = {"flex_flow": "row wrap", "align_items": align, "grid_gap": "0 14px"}
     return ipywidgets.HBox(list(controls), layout=layout)

@@ -1,7 +1,5 @@
 """Widgets for Kuhn poker's tree: information sets, reach probabilities and sampling."""
 
-import ipywidgets
-
 from cfrlib.core.variants import VARIANTS
 from cfrlib.display.picture import Column, Picture, Row, Text
 from cfrlib.display.style import decimal, number
@@ -12,7 +10,7 @@ from cfrlib.games.kuhn_poker import CARDS, DEALS
 from cfrlib.textbook import visited
 from cfrlib.textbook.weights import next_move, reach
 from cfrlib.widgets.controls import dropdown, seat, slider
-from cfrlib.widgets.explorer import Explorer, Frames, numbered, row
+from cfrlib.widgets.explorer import Explorer, Frames, numbered
 
 GAME = kuhn()
 
@@ -61,8 +59,7 @@ def reach_shares() -> Explorer:
         table = Table([GAME.history_name(history), "product", "share"], rows, {(3, 2): "changed"})
         return Row(tree(GAME, "QJ", strategy=strategy, path=history), table)
 
-    panel = ipywidgets.VBox([picker, row(sliders.values())])
-    return Explorer(draw, {"history": picker, **sliders}, panel=panel)
+    return Explorer(draw, {"history": picker, **sliders}, rows=[[picker], sliders.values()])
 
 
 def what_is_sampled() -> Explorer:

@@ -3,8 +3,6 @@
 from random import Random
 from typing import Any
 
-import ipywidgets
-
 import cfrlib
 from cfrlib.blueprint.strategy import METHODS, BlueprintStrategy, tidied
 from cfrlib.blueprint.table import Hand, Thought
@@ -19,7 +17,7 @@ from cfrlib.games.poker.cards import narrow, split
 from cfrlib.games.poker.no_limit import NoLimit
 from cfrlib.holdem.asked import AskedStrategy
 from cfrlib.widgets.controls import button, checkbox, dropdown, text
-from cfrlib.widgets.explorer import Explorer, row
+from cfrlib.widgets.explorer import Explorer
 
 RIVER_ITERATIONS = 150
 
@@ -95,8 +93,7 @@ class NoLimitTable(Explorer):
             "bet": lambda: self._move(lambda h: h.bet(typed_total(h, controls["amount"].value))),
         }
         listed = list(controls.values())
-        panel = ipywidgets.VBox([row(listed[:5]), row(listed[5:])])
-        super().__init__(self._draw, controls, actions=actions, panel=panel)
+        super().__init__(self._draw, controls, actions=actions, rows=[listed[:5], listed[5:]])
 
     def _deal(self) -> None:
         if not (self.hand and self.hand.mover):

@@ -13,7 +13,7 @@ from cfrlib.exercises.worksheet import feedback, practice_node
 from cfrlib.files.cells import number
 from cfrlib.textbook import Node
 from cfrlib.widgets.controls import button, counter, seat, text
-from cfrlib.widgets.explorer import Explorer, Frames, numbered, row
+from cfrlib.widgets.explorer import Explorer, Frames, numbered
 
 
 def parse(name: str, typed: str) -> Fraction:
@@ -53,9 +53,8 @@ def reveal(node: Node) -> Explorer:
         edited = Node(player, parse("p₁", p1), parse("p₂", p2), regret, values)
         return numbered("step", [worksheet_step(edited, name) for name in list(TITLES)[2:]])
 
-    panel = ipywidgets.VBox([row(weights.values()), row(given.values())])
-    still = partial(worksheet, node)
-    return Explorer(draw, weights | given, interval=3000, panel=panel, still=still)
+    rows, still = [weights.values(), given.values()], partial(worksheet, node)
+    return Explorer(draw, weights | given, interval=3000, rows=rows, still=still)
 
 
 class _Quiz:
@@ -119,7 +118,7 @@ def fill_in(node: Node) -> Explorer:
     """A node's table for the learner to complete, with feedback on each cell."""
     expect(node, Node, "a textbook.Node")
     quiz = _Quiz(node)
-    return Explorer(quiz.mark, quiz.controls, panel=quiz.grid, beside=True, still=quiz.still)
+    return Explorer(quiz.mark, quiz.controls, rows=[[quiz.grid]], beside=True, still=quiz.still)
 
 
 def practice(seed: int = 1) -> Explorer:
@@ -139,7 +138,7 @@ def practice(seed: int = 1) -> Explorer:
         quiz.mark,
         controls | quiz.controls,
         actions={"seed": restart, "another": another},
-        panel=ipywidgets.VBox([row(controls.values()), quiz.grid]),
+        rows=[controls.values(), [quiz.grid]],
         beside=True,
         still=quiz.still,
     )

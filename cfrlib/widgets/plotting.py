@@ -18,7 +18,7 @@ from cfrlib.display.tables import Table
 from cfrlib.games import dudo, kuhn, leduc
 from cfrlib.solving.comparison import AXES
 from cfrlib.widgets.controls import checkbox, dropdown, slider, ticked
-from cfrlib.widgets.explorer import Explorer, Frames, row
+from cfrlib.widgets.explorer import Explorer, Frames
 
 STOPS = 40
 GAMES = {
@@ -93,8 +93,7 @@ def explore(
 
 def watch(run: cfrlib.Run, iterations: int | None = None, *, target: float | None = None) -> None:
     """Train a run, and draw its curve as it falls. Afterwards the slider replays it."""
-    if not isinstance(run, cfrlib.Run):
-        raise ValueError("watch needs a run, such as cfrlib.solve(game, iterations=0).")
+    expect(run, cfrlib.Run, "a run, such as cfrlib.solve(game, iterations=0)")
     run.train(0, target=target)  # refuses a bad target before anything is drawn
     opening, finished, drawn = run.latest, False, perf_counter()
 
@@ -156,5 +155,5 @@ def race(variants: Sequence[str] = ("cfr", "cfr+"), against: str = "work") -> Ex
         "game": dropdown("Game", GAMES, "Leduc"),
         "against": dropdown("Against", [(name, axis) for axis, name in AXES.items()], against),
     }
-    panel = ipywidgets.VBox([row(ticks.values()), row(menus.values())])
-    return Explorer(draw, ticks | menus, unit="budget", start=-1, panel=panel)
+    rows = ticks.values(), menus.values()
+    return Explorer(draw, ticks | menus, unit="budget", start=-1, rows=rows)

@@ -2,8 +2,6 @@
 
 from functools import cache
 
-import ipywidgets
-
 import cfrlib
 from cfrlib.core.checks import whole_number
 from cfrlib.core.variants import VARIANTS
@@ -14,7 +12,7 @@ from cfrlib.display.style import number
 from cfrlib.display.tables import Table, table
 from cfrlib.games import Game, kuhn, kuhn_equilibrium
 from cfrlib.widgets.controls import checkbox, dropdown, log_steps, ticked, updates
-from cfrlib.widgets.explorer import Explorer, Frames, row
+from cfrlib.widgets.explorer import Explorer, Frames
 
 OFFERED = {v: VARIANTS[v] for v in ("cfr", "cfr+", "linear", "discounted", "chance-sampling")}
 
@@ -58,8 +56,8 @@ def convergence(game: Game, iterations: int = 100_000) -> Explorer:
 
     ticks = {name: checkbox(variant.title, True) for name, variant in OFFERED.items()}
     options = {"alternating": updates(True), "current": checkbox("Show current strategies", False)}
-    panel = ipywidgets.VBox([row(ticks.values()), row(options.values())])
-    return Explorer(draw, ticks | options, unit="iteration", start=-1, panel=panel)
+    rows = ticks.values(), options.values()
+    return Explorer(draw, ticks | options, unit="iteration", start=-1, rows=rows)
 
 
 def kuhn_family(iterations: int = 100_000) -> Explorer:

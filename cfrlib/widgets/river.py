@@ -6,14 +6,12 @@ from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import Any
 
-import ipywidgets
-
 import cfrlib
 from cfrlib.core.checks import is_finite
-from cfrlib.core.numerals import numeral
 from cfrlib.display.hands import with_symbols
 from cfrlib.display.picture import Column, Picture, Text
 from cfrlib.display.style import number
+from cfrlib.files.numerals import numeral
 from cfrlib.games import river, turn
 from cfrlib.games.poker.cards import narrow, typed_cards
 from cfrlib.games.poker.ranges import Range, as_text
@@ -22,7 +20,7 @@ from cfrlib.games.poker.streets import Bets
 from cfrlib.solving.locks import expanded
 from cfrlib.widgets.browsing import line_choices, view
 from cfrlib.widgets.controls import button, dropdown, offer, text
-from cfrlib.widgets.explorer import Explorer, row
+from cfrlib.widgets.explorer import Explorer
 
 ACCURACY = 0.001  # of the pot
 MOST_ITERATIONS = 3000
@@ -137,5 +135,5 @@ def river_solver(
         "unlock": button("Unlock all"),
     }
     listed = list(controls.values())
-    panel = ipywidgets.VBox([*listed[:2], row(listed[2:7]), row(listed[7:11]), row(listed[11:])])
-    return Explorer(draw, controls, actions={"lock": lock, "unlock": locks.clear}, panel=panel)
+    rows = listed[:1], listed[1:2], listed[2:7], listed[7:11], listed[11:]
+    return Explorer(draw, controls, actions={"lock": lock, "unlock": locks.clear}, rows=rows)

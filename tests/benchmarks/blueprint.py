@@ -13,7 +13,7 @@ import numpy as np
 import pyspiel
 
 from cfrlib import blueprint, games
-from cfrlib.blueprint.__main__ import local_client
+from cfrlib.blueprint.__main__ import client_for
 from cfrlib.blueprint.shards import Shard
 from tests.benchmarks.holdem import seconds
 from tests.support.poker import universal_no_limit
@@ -68,7 +68,7 @@ def messages(run):
 def on_workers(here):
     """Three equal runs take turns: here, on one of the two workers, and on both."""
     one, two = (blueprint.train(GAME, here.iterations, progress=False) for _ in range(2))
-    with local_client(2) as client:
+    with client_for(None, 2) as client:
         with patch.object(client, "nthreads", return_value=dict([client.nthreads().popitem()])):
             assert len(one.move_to(client)) == 1
         held = two.move_to(client)

@@ -67,7 +67,7 @@ def test_a_label_stays_text(label):
 
 def test_dashed_lines_join_exactly_the_information_sets(kuhn):
     picture = display.tree(kuhn, ["KJ", "QJ", "QK"], infosets=True)
-    joined = {tuple(map(kuhn.history_name, link[:2])) for link in picture.links}
+    joined = {tuple(map(kuhn.history_name, link)) for link in picture.layout.routes}
     assert joined == {("KJ p", "QJ p"), ("KJ b", "QJ b"), ("QJ", "QK"), ("QJ pb", "QK pb")}
     assert picture.html().count("stroke-dasharray") == 4
     assert display.tree(kuhn, infosets=True).html().count("stroke-dasharray") == 12
@@ -129,7 +129,7 @@ def assert_legible(picture):
     boxes = {h: rectangle(layout.centres[h], layout.sizes[h]) for h in picture.boxes}
     labels = [rectangle(layout.labels[h], label_size(a.text)) for h, a in picture.arrows.items()]
     assert not any(meet(*pair) for pair in combinations([*labels, *boxes.values()], 2))
-    for first, second, _ in picture.links:
+    for first, second in picture.layout.routes:
         route = layout.routes[first, second]
         assert meet((np.array(route[0]),) * 2, boxes[first])
         assert meet((np.array(route[-1]),) * 2, boxes[second])

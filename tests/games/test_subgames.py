@@ -61,7 +61,7 @@ def test_bad_parts_are_refused():
         (lambda: Subgame(KUHN, {("QQ",): 1}), "cannot follow"),
         (lambda: Trunk(KUHN, [("QJ", "raise")]), "cannot follow"),
         (lambda: Trunk(KUHN, None), "list of histories"),
-        (lambda: Subgame(KUHN, [("QJ",)]), "weights must be a dict"),
+        (lambda: Subgame(KUHN, [("QJ",)]), "weights as a dict"),
         (lambda: Subgame(KUHN, {("QJ",): 0}), "not all 0"),
         (lambda: Subgame(KUHN, {("QJ",): -1, ("QK",): 2}), "0 or more"),
         (lambda: Gadget(KUHN, {("QJ",): 1}, 1, {("QJ",): "Q"}, {}), "needs a view"),

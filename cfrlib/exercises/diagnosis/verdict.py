@@ -2,8 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from html import escape
-from typing import Any, Literal
+from typing import Any
 
 from cfrlib.exercises.checking import Verdict
 
@@ -20,23 +19,10 @@ class Diagnosis(Verdict):
     The status "cannot read" is false like "not yet", but says nothing against the program.
     """
 
-    status: Literal["correct", "not yet", "not attempted", "cannot read"]  # type: ignore[assignment]
     iteration: int | None = None
     infoset: str | None = None
     mistake: str | None = None
     line: int | None = None
-
-    def _heading(self) -> str:
-        return "? Cannot read." if self.status == "cannot read" else super()._heading()
-
-    def _repr_html_(self) -> str:
-        if self.status != "cannot read":
-            return super()._repr_html_()
-        lines = escape(self.message).replace("\n", "<br>")
-        return (
-            '<div class="tex2jax_ignore mathjax_ignore" style="border-left: 5px solid #999; '
-            f'padding: 4px 10px"><b>{self._heading()}</b> {lines}</div>'
-        )
 
 
 class Unreadable(ValueError):

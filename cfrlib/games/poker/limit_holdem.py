@@ -3,12 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations
 from typing import Any
 
 from cfrlib.core.checks import amount, flag, is_finite, whole_number
 from cfrlib.games.poker.betting import Betting, limit_round
-from cfrlib.games.poker.cards import RANKED_SIZES, RANKS, SUITS, joined
+from cfrlib.games.poker.cards import RANKED_SIZES, RANKS, SUITS
 from cfrlib.games.poker.rules import Poker
 from cfrlib.games.protocol import Number
 
@@ -36,11 +35,6 @@ class Holdem(Poker):
         limits = limits if isinstance(limits, tuple) else (limits,) * len(self.bets)
         blinds = [self.blinds, *[(0, 0)] * len(self.reveals)]
         return tuple(map(limit_round, self.bets, limits, self.openers, blinds))
-
-    @cached_property
-    def ranges(self) -> tuple[dict[str, Number], dict[str, Number]]:  # type: ignore[override]
-        hands = {joined(cards): 1 for cards in combinations(self.deck, self.private)}
-        return hands, hands
 
 
 def _letters(name: str, given: Any, allowed: str) -> str:

@@ -4,12 +4,11 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from itertools import combinations
 
 from cfrlib.core.checks import whole_number
 from cfrlib.games.poker.bet_sizes import ALL_IN, Size
 from cfrlib.games.poker.betting import Betting, Offers, Spot, betting_round, continuing
-from cfrlib.games.poker.cards import DECK, RANKS, SUITS, joined
+from cfrlib.games.poker.cards import DECK, RANKS, SUITS
 from cfrlib.games.poker.menus import Menus, menu_number, parse_menus
 from cfrlib.games.poker.rules import Poker
 from cfrlib.games.poker.streets import Bets, no_limit_offers
@@ -28,11 +27,6 @@ class NoLimit(Poker):
 
     private, reveals, symmetry, ante = 2, (3, 1, 1), True, 0
     deck, ranks, suits = DECK, RANKS, SUITS
-
-    @cached_property
-    def ranges(self) -> tuple[dict[str, Number], dict[str, Number]]:  # type: ignore[override]
-        hands = {joined(cards): 1 for cards in combinations(DECK, 2)}
-        return hands, hands
 
     @cached_property
     def betting(self) -> tuple[Betting, ...]:  # type: ignore[override]

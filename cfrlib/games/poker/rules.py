@@ -55,7 +55,12 @@ class Poker(Game):
     symmetry: bool  # whether hands that differ only in the names of suits may be merged
     deck: tuple[str, ...]
     betting: tuple[Betting, ...]
-    ranges: tuple[dict[str, Number], dict[str, Number]]  # each player's hands, and their weights
+
+    @cached_property
+    def ranges(self) -> tuple[dict[str, Number], dict[str, Number]]:
+        """Each player's hands, and their weights."""
+        hands = {joined(cards): 1 for cards in combinations(self.deck, self.private)}
+        return hands, hands
 
     def board(self, public: Public) -> list[str]:
         """The cards on the table."""

@@ -64,7 +64,7 @@ class River(Poker):
         return tuple(card for card in DECK if card not in self.showing)
 
     @cached_property
-    def ranges(self) -> tuple[dict[str, Number], dict[str, Number]]:  # type: ignore[override]
+    def ranges(self) -> tuple[dict[str, Number], dict[str, Number]]:
         return dict(self.weights[0]), dict(self.weights[1])
 
     @property
