@@ -15,10 +15,10 @@ from cfrlib.deep.memory import DIGIT_BITS
 from cfrlib.deep.playing import Arena, Legal, Policy
 from cfrlib.deep.strategy import NetworkStrategy, mixed, plain
 from cfrlib.engine.arrays import Floats, Ints
-from cfrlib.games.poker.cards import strengths
 from cfrlib.games.poker.limit_holdem import Holdem
 from cfrlib.holdem.asked import can_judge
 from cfrlib.holdem.boards import BLOCKED
+from cfrlib.holdem.ranking import hands_of, rank_each
 from cfrlib.holdem.regrets import Regrets
 from cfrlib.holdem.tree import build
 
@@ -37,11 +37,11 @@ class Dealer(Arena):
 
     def roots(self, count: int, rng: np.random.Generator) -> Ints:
         """Deals each hand's cards, the board's too. A row shows only those turned up so far."""
-        deck, private = self.game.deck, self.game.private
-        cards = rng.random((count, len(deck))).argsort(axis=1)
+        hands, private = hands_of(self.game), self.game.private
+        cards = rng.random((count, len(hands.place))).argsort(axis=1)
         seen = cards[:, private : private + self.tree.groups[-1].stop]
         both = np.vstack([seen, np.hstack([cards[:, :private], seen[:, private:]])])
-        one, two = strengths(deck, both).reshape(2, count)
+        one, two = rank_each(hands.ranker, hands.codes.take(both)).reshape(2, count)
         self._views, self._wins = self.tree.views(both).reshape(2, count), np.sign(one - two)
         return np.arange(count) * self.states
 

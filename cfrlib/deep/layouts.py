@@ -15,6 +15,7 @@ from cfrlib.deep.features import Features
 from cfrlib.deep.network import CHUNK, Examples, Network, Shapes, Weights
 from cfrlib.engine.arrays import Floats, Ints
 
+FEW_TOKENS = 100  # up to here, a product with ones and zeros trains faster than a look-up
 ASKED = 1024  # rows in one compiled call, whose shapes are then always the same
 
 
@@ -32,8 +33,11 @@ def _shallow(weights: Weights, tables: Any, rows: Any) -> tuple[Any, Any]:
         return jax.nn.relu(_linear(weights, name, x))
 
     tokens, bets, legal = tables if rows is None else (table[rows] for table in tables)
-    embedded = weights["embedding"][tokens] * (tokens > 0)[..., None]
-    cards = layer("cards", embedded.sum(axis=2).reshape(len(embedded), -1))
+    if (count := len(table := weights["embedding"])) <= FEW_TOKENS:
+        embedded = jax.nn.one_hot(tokens - 1, count - 1).sum(axis=2) @ table[1:]
+    else:
+        embedded = (table[tokens] * (tokens > 0)[..., None]).sum(axis=2)
+    cards = layer("cards", embedded.reshape(len(embedded), -1))
     x = layer("joined", jnp.concatenate([cards, layer("bets", bets)], axis=1))
     return _head(weights, x + layer("deeper", x)), legal
 
@@ -96,7 +100,6 @@ def _seven_layers(weights: Weights, tables: Any, inputs: Any) -> tuple[Any, Any]
     def embedded(group: int, cards: Any) -> Any:
         rank, suit, card = (weights[f"{part} embedding"][group] for part in PARTS)
         each = card + (rank[:, None] + suit).reshape(card.shape)
-        # A product with ones and zeros trains several times faster than a look-up.
         return sum(jax.nn.one_hot(place, len(card)) for place in cards) @ each
 
     (bets, legal), (groups, states) = tables, inputs

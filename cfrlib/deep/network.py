@@ -3,6 +3,8 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import accumulate
+from math import prod
 from typing import Any, NamedTuple, TypeAlias
 
 import jax
@@ -14,6 +16,7 @@ from cfrlib.engine.arrays import Floats, Ints
 
 Weights: TypeAlias = dict[str, Any]
 Shapes: TypeAlias = dict[str, tuple[int, ...]]
+Layout: TypeAlias = tuple[tuple[str, tuple[int, ...]], ...]  # the same, in the order of a vector
 # From weights, a game's fixed tables and a batch's inputs: the outputs, and which are legal
 Forward: TypeAlias = Callable[[Weights, Any, Any], tuple[Any, Any]]
 CHUNK = 25  # steps in one compiled call, so that another number of steps needs no compiling
@@ -26,19 +29,31 @@ class Examples(NamedTuple):
     importance: Floats  # by example, or by example and action
 
 
-@partial(jax.jit, static_argnames=("forward", "policy"))
-def _descend(state: Any, tables: Any, batches: Any, forward: Forward, policy: bool) -> Any:
-    def loss(weights: Weights, inputs: Any, importance: Any, weighted: Any) -> Any:
-        found, allowed = forward(weights, tables, inputs)
+def _named(vector: Any, shapes: Layout) -> Weights:
+    ends = accumulate(prod(shape) for _, shape in shapes)
+    return {
+        name: vector[end - prod(shape) : end].reshape(shape)
+        for (name, shape), end in zip(shapes, ends, strict=True)
+    }
+
+
+@partial(jax.jit, static_argnames=("shapes", "forward", "policy"))
+def _descend(
+    state: Any, tables: Any, batches: Any, shapes: Layout, forward: Forward, policy: bool
+) -> Any:
+    """Adam works on one vector of all the weights, which compiles and runs sooner than many."""
+
+    def loss(vector: Any, inputs: Any, importance: Any, weighted: Any) -> Any:
+        found, allowed = forward(_named(vector, shapes), tables, inputs)
         if policy:  # cross-entropy
             return -(weighted * jax.nn.log_softmax(jnp.where(allowed, found, -1e9))).sum()
         # The weighted squared error, less a constant.
         return (allowed * found * (importance * found - 2 * weighted)).sum()
 
     def step(state: Any, batch: Any) -> tuple[Any, None]:
-        (weights, moments), (rate, *examples) = state, batch
-        direction, moments = ADAM.update(jax.grad(loss)(weights, *examples), moments)
-        return (jax.tree.map(lambda w, d: w - rate * d, weights, direction), moments), None
+        (vector, moments), (rate, *examples) = state, batch
+        direction, moments = ADAM.update(jax.grad(loss)(vector, *examples), moments)
+        return (vector - rate * direction, moments), None
 
     return jax.lax.scan(step, state, batches)[0]
 
@@ -49,11 +64,11 @@ class Network(ABC):
     def __init__(
         self, embeddings: Shapes, layers: Shapes, forward: Forward, tables: Any, policy: bool
     ) -> None:
-        self.shapes, self.forward, self.tables = dict(embeddings), forward, tables
+        shapes, self.forward, self.tables, self.policy = dict(embeddings), forward, tables, policy
         for name, shape in layers.items():
-            self.shapes |= {name: shape, f"{name} bias": shape[1:]}
-        self.cuts, self.policy = np.cumsum([np.prod(s) for s in self.shapes.values()]), policy
-        self.vector = np.zeros(self.cuts[-1], np.float32)  # all the weights
+            shapes |= {name: shape, f"{name} bias": shape[1:]}
+        self.shapes = tuple(shapes.items())
+        self.vector = np.zeros(sum(map(prod, shapes.values())), np.float32)  # all the weights
 
     @abstractmethod
     def predict(self, rows: Ints, vector: Any) -> Floats:
@@ -63,8 +78,7 @@ class Network(ABC):
         return rows
 
     def weights(self, vector: Any) -> Weights:
-        parts = zip(self.shapes.items(), np.split(vector, self.cuts[:-1]), strict=True)
-        return {name: part.reshape(shape) for (name, shape), part in parts}
+        return _named(vector, self.shapes)
 
     def reset(self, rng: np.random.Generator) -> None:
         """Random weights, under a head of zeros: it predicts 0, or uniform play."""
@@ -78,17 +92,16 @@ class Network(ABC):
         """Adam on batches drawn from the examples, at a rate that falls to 0 along a cosine."""
         if not len(examples.rows):
             return
-        weights = self.weights(self.vector)
-        state = weights, ADAM.init(weights)
+        state = self.vector, ADAM.init(self.vector)
         importance = examples.importance.reshape(len(examples.rows), -1)
         shares = importance / (importance.mean() * min(batch, len(importance)))
         batches = self.batches(examples._replace(importance=shares), batch, rng)
         for start in range(0, steps, CHUNK):
             done = np.minimum(np.arange(start, start + CHUNK) / steps, 1)
             chunk = (rate * (1 + np.cos(np.pi * done)) / 2).astype(np.float32), *next(batches)
-            np.asarray(state[0]["head"])  # waits, or a long training's batches would pile up
-            state = _descend(state, self.tables, chunk, self.forward, self.policy)
-        self.vector[:] = np.concatenate([np.ravel(state[0][name]) for name in self.shapes])
+            np.asarray(state[0])  # waits, or a long training's batches would pile up
+            state = _descend(state, self.tables, chunk, self.shapes, self.forward, self.policy)
+        self.vector[:] = state[0]
 
     def batches(self, examples: Examples, batch: int, rng: np.random.Generator) -> Iterator[Any]:
         """Chunks of batches: their inputs, importances, and importances times targets."""

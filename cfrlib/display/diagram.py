@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from html import escape
 from typing import NamedTuple
 
@@ -42,6 +43,7 @@ class Arrow(NamedTuple):
     state: str = "plain"  # or "dim", "path", "down", "up"
 
 
+@lru_cache(maxsize=4096)  # a stepper measures the same words in every frame
 def text_size(text: str) -> Point:
     lines = text.split("\n")
     return max(map(font(TEXT).getlength, lines)) / SCALE + 12, 14.5 * len(lines) + 7

@@ -10,8 +10,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from cfrlib.engine.jit import helper, kernel, subroutine
+from cfrlib.engine.lanes import load, store, wide_single_zeros
 from cfrlib.holdem.boards import Classes, Singles
-from cfrlib.holdem.pairs import Rows, settle
+from cfrlib.holdem.pairs import SPAN, Rows, settle
 from cfrlib.holdem.tree import Nodes
 
 DESCEND, LEARN, EVALUATE, RESPOND = range(4)
@@ -229,16 +230,16 @@ def _end(
 def _by_odds(
     odds: Singles, theirs: Singles, value: Singles, stake: Singles, sign: np.float32
 ) -> None:
-    lines = index(len(stake))
+    """SPAN lines at a time. Spare lanes spill into the next class's, which are written later."""
+    lines = len(stake)
     for mine in range(len(odds)):
-        at = index(mine) * lines
-        for other in range(len(odds)):
-            weight, start = odds[mine, other], index(other) * lines
-            if weight != ZERO:
-                for i in range(lines):
-                    value[at + i] += weight * theirs[start + i]
+        for line in range(0, lines, SPAN):
+            total = wide_single_zeros()
+            for other in range(len(odds)):
+                total = total + load(theirs, other * lines + line, total) * odds[mine, other]
+            store(value, mine * lines + line, total)
         for i in range(lines):
-            value[at + i] *= sign * stake[i]
+            value[mine * lines + i] *= sign * stake[i]
 
 
 @helper

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -34,19 +35,23 @@ def with_room_for(locks: Profile, game: Poker) -> Poker:
 class LockedEntries:
     def __init__(self, game: Poker, locks: Profile) -> None:
         boards, tree = build(game)
-        self._places = []
+        found: dict[int, list[Any]] = defaultdict(list)
         for name, mixes in _by_decision(locks).items():
             block, rows, line = tree.address(public := game.read(name))
             classes = boards.locate(public)[[boards.hands.number[hand] for hand in mixes]]
-            self._places.append((block, (rows, classes, line), np.array([*mixes.values()]).T))
+            entries = np.arange(rows.start, rows.stop), classes[:, None], line
+            places = np.ravel_multi_index(entries, tree.shapes[block])
+            found[block].append((places.ravel(), np.ravel([*mixes.values()])))
+        # By block: the locked entries' places in its table, and their probabilities
+        self._entries = {b: [*map(np.concatenate, zip(*found[b], strict=True))] for b in found}
         self.marks = tree.zeros() if locks else ()  # above 0 where an entry is locked
         self.fill(self.marks, 1)
 
     def impose(self, tables: Tables) -> None:
         """A table is played in proportion to its entries, so it need only hold the mixes."""
-        for block, place, mixes in self._places:
-            tables[block][place] = mixes
+        for block, (places, probabilities) in self._entries.items():
+            tables[block].put(places, probabilities)
 
     def fill(self, tables: Tables, value: float) -> None:
-        for block, place, _ in self._places:
-            tables[block][place] = value
+        for block, (places, _) in self._entries.items():
+            tables[block].put(places, value)

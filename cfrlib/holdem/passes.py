@@ -9,11 +9,10 @@ import numpy as np
 
 from cfrlib.core.checks import not_negative
 from cfrlib.engine.arrays import aligned_zeros
-from cfrlib.engine.lanes import WIDTH
 from cfrlib.holdem import kernels
 from cfrlib.holdem.boards import Classes
 from cfrlib.holdem.kernels import DESCEND, ONE, Borders, Factors, Scratch, Stores
-from cfrlib.holdem.pairs import rows_for
+from cfrlib.holdem.pairs import SPAN, rows_for
 from cfrlib.holdem.tree import Nodes, PublicTree, Tables
 
 ENTRIES_A_THREAD = 200_000  # with fewer, starting a thread costs more than it saves
@@ -54,7 +53,7 @@ class Walker:
         together = cards.shape[1] == 2
 
         def scratch() -> Scratch:
-            size = most * lines + WIDTH
+            size = most * lines + SPAN
             mix, reach, value = (aligned_zeros(actions + 3, size, np.float32) for _ in range(3))
             sums = aligned_zeros(1, lines, np.float32)[0]
             return Scratch(mix, reach, value, sums, rows_for(nodes, most * together, reach, value))

@@ -106,6 +106,16 @@ def rank_all(tables: Ranker, hands: Ints, boards: Ints, levels: Levels) -> None:
             levels[b, h] = -1 if own_bits & bits else max(plain[ranks], flush)
 
 
+@kernel
+def rank_each(tables: Ranker, hands: Ints) -> Ints:
+    """Each row has all the cards of one hand."""
+    levels = np.empty(len(hands), np.int64)
+    for h in range(len(hands)):
+        key, bits = describe(tables, hands[h])
+        levels[h] = level(tables.flushes, plain_level(tables, key), bits)
+    return levels
+
+
 class RankedHands(Hands):
     """`codes` has each card's place in the full deck."""
 

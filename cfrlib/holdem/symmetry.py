@@ -58,11 +58,12 @@ def suit_order(groups: Sequence[Any], suits: int) -> Ints:
     Deals that differ only in the names of suits come out the same. A later group only breaks ties,
     so it never changes how the earlier ones look.
     """
-    held = np.zeros((len(groups), len(groups[0]), suits), np.int16)  # each suit's ranks, as bits
-    for bits, group in zip(held, groups, strict=True):
-        for card in group.T:
-            bits[np.arange(len(card)), card % suits] |= 1 << (card // suits).astype(np.int16)
-    return np.asarray(np.lexsort(-held[::-1]).argsort(axis=1))
+    new = each = np.arange(suits, dtype=np.int32)[:, None]
+    for group in reversed(groups):
+        held = sum((card % suits == each) << (card // suits).astype(np.int32) for card in group.T)
+        key = held * suits - new
+        new = (key > key[:, None]).sum(axis=1, dtype=np.int32)  # how many suits come before it
+    return new.T.astype(np.int64)
 
 
 def with_suits(cards: Any, new: Ints) -> Ints:

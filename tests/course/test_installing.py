@@ -54,7 +54,8 @@ def test_an_installed_course_copies_its_lessons_and_opens_them(installed, tmp_pa
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "kernels"))
     command, home = next(installed.glob("*/cfr-course*")), tmp_path / "home"
     home.mkdir()
-    script = "import cfrlib.widgets; print(cfrlib.__file__, cfrlib.solve(cfrlib.games.kuhn()))"
+    script = "import cfrlib.widgets; game = cfrlib.games.kuhn(); print(cfrlib.__file__)\n"
+    script += "cfrlib.expected_value(game, cfrlib.uniform(game))  # which compiles a kernel"
     assert str(installed) in call(sys.executable, "-c", script, cwd=home)
 
     call(command, "--no-launch", cwd=home)

@@ -26,6 +26,7 @@ for package in map(import_module, ("cfrlib.engine", "cfrlib.holdem")):
         import_module(module.name)
 print(*(name for name, kernel in kernels().items() if not kernel.signatures))
 """
+PART_4 = ["cfrlib.holdem.ranking.rank_all", "cfrlib.holdem.ranking.rank_each"]
 NOWHERE_TO_WRITE = """
 import runpy, tempfile
 
@@ -52,9 +53,9 @@ def python(*arguments):
     )
 
 
-def test_it_leaves_only_a_kernel_of_part_4_to_compile():
+def test_it_leaves_only_kernels_of_part_4_to_compile():
     done = python("-c", COLD)
-    assert (done.stdout.split(), done.stderr) == (["cfrlib.holdem.ranking.rank_all"], "")
+    assert (done.stdout.split(), done.stderr) == (PART_4, "")
 
 
 def test_the_command_is_silent():

@@ -3,6 +3,7 @@ import re
 import subprocess
 import sys
 from fractions import Fraction as F
+from functools import partial
 from itertools import combinations, pairwise
 from xml.etree import ElementTree
 
@@ -184,7 +185,15 @@ def test_a_long_strategy_says_how_much_it_leaves_out():
 
 
 @pytest.mark.slow
-def test_figures_are_all_stored_and_fit_the_page():
+def test_figures_are_all_stored_and_fit_the_page(monkeypatch):
+    # How far a solver gets makes no difference to a picture's size.
+    solve = cfrlib.solve
+    monkeypatch.setattr(cfrlib, "resolve", partial(cfrlib.resolve, iterations=5))
+    monkeypatch.setattr(
+        cfrlib,
+        "solve",
+        lambda *given, target=None, **how: solve(*given, target=target and 5, **how),
+    )
     drawn = figures()
     assert set(drawn) == {path.stem for path in (ROOT / "figures").glob("*.png")}
     for picture in drawn.values():

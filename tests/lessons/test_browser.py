@@ -3,6 +3,7 @@
 import json
 import os
 import re
+from itertools import pairwise
 from urllib.error import HTTPError
 from urllib.request import ProxyHandler, build_opener
 
@@ -24,6 +25,26 @@ CUT_OFF = """() => [...document.querySelectorAll(
             || (scrolls && part.scrollHeight > part.clientHeight + 2));
     }).map(part => part.className)"""
 
+# Shows a slide with all its fragments and folded answers, and waits for it to be as wanted.
+WHOLE_SLIDE = f"""async wanted => {{
+    jupyterapp.shell.currentWidget.content.activeCellIndex = wanted.cells.at(-1);
+    for (const deadline = Date.now() + 30000; ; ) {{
+        await new Promise(requestAnimationFrame);
+        const cells = [...document.querySelectorAll('.jp-Cell.jp-deck-mod-visible')];
+        const showing = part => cells.filter(cell => cell.querySelector(part)?.offsetHeight).length;
+        cells.forEach(cell => cell.querySelectorAll('details').forEach(part => part.open = true));
+        const found = {{
+            cells: cells.map(cell => Number(cell.dataset.windowedListIndex)),
+            formulas: showing('mjx-container'),
+            widgets: showing('.cfr-frame'),
+            'cut off': ({CUT_OFF})(),
+        }};
+        const drawn = cells.every(cell => cell.querySelector('.jp-MarkdownOutput > *, .cm-line'));
+        const same = JSON.stringify(found) === JSON.stringify(wanted);
+        if ((drawn && same) || Date.now() > deadline) return found;
+    }}
+}}"""
+
 expect.set_options(timeout=30_000)
 
 
@@ -43,17 +64,18 @@ def server(tmp_path_factory):
         yield server | {"folder": folder}
 
 
+@pytest.fixture(scope="module")
+def empty_lab(browser, server):
+    lab = Lab(browser, server, PATHS[0].stem)
+    lab.close_notebook()
+    yield lab
+    lab.close()
+
+
 @pytest.fixture
-def open_lesson(browser, server):
-    opened = []
-
-    def open_lesson(name=None):
-        opened.append(Lab(browser, server, name))
-        return opened[-1]
-
-    yield open_lesson
-    for lab in opened:
-        lab.close()
+def lab(empty_lab):
+    yield empty_lab
+    empty_lab.close_notebook()
 
 
 def test_the_server_is_on_loopback_and_wants_its_token(server):
@@ -65,8 +87,8 @@ def test_the_server_is_on_loopback_and_wants_its_token(server):
         assert [entry["name"] for entry in json.load(response)["content"]] == ["notebooks"]
 
 
-def test_lesson_00_opens_first_and_plays_a_hand(open_lesson):
-    lab = open_lesson()
+def test_lesson_00_opens_first_and_plays_a_hand(browser, server):
+    lab = Lab(browser, server)
     expect(lab.page.locator(".jp-Notebook h1")).to_contain_text("Start here")
     expect(lab.cell("play_kuhn").locator("img")).to_be_visible()  # before any cell has run
     lab.run_all()
@@ -83,8 +105,10 @@ def test_lesson_00_opens_first_and_plays_a_hand(open_lesson):
     lab.page.reload()
     lab.wait_until_ready()
     expect(lab.cell("play_kuhn")).to_contain_text("Hands played: 1")
-    lab.page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
-    expect(open_lesson(PATHS[0].stem).cell("play_kuhn").locator("img")).to_be_visible()
+    lab.close_notebook()
+    lab.open(f"notebooks/{PATHS[0].name}")
+    expect(lab.cell("play_kuhn").locator("img")).to_be_visible()
+    lab.close()
 
 
 def step_through(lab):
@@ -164,17 +188,18 @@ CONTROLS = {"05": step_through, "06": move_the_sliders, "12": use_the_solution, 
 
 
 def needed_by_the_widgets(path):
-    """nbval runs every cell, so the long lessons' other outputs are shown here as stored."""
+    """nbval runs every cell, so the other outputs are shown here as stored."""
     code = {n: cell.source for n, cell in enumerate(read(path).cells) if cell.cell_type == "code"}
     last = max((n for n in code if "widgets." in code[n]), default=-1)
     return [min(code), last] if path.name.startswith("14") else [n for n in code if n <= last]
 
 
 @pytest.mark.parametrize("path", PATHS, ids=lambda path: path.stem)
-def test_widgets_come_alive_and_everything_fits_as_a_page_and_as_slides(open_lesson, path):
-    lab = open_lesson(path.stem)
-    whole = path.name < "10" or os.environ.get("RUN_EVERY_LESSON")
-    if live := whole or not path.name.startswith(TRAINING):
+def test_widgets_come_alive_and_everything_fits_as_a_page_and_as_slides(lab, path):
+    whole = bool(os.environ.get("RUN_EVERY_LESSON"))
+    live = whole or not path.name.startswith(TRAINING)
+    lab.open(f"notebooks/{path.name}", kernel=live)
+    if live:
         lab.run_all() if whole else lab.run_cells(needed_by_the_widgets(path))
     for call in (
         re.findall(r'"(widgets\.\w+\(\w*)', path.read_text(encoding="utf-8")) if live else ()
@@ -194,30 +219,33 @@ def test_widgets_come_alive_and_everything_fits_as_a_page_and_as_slides(open_les
     expect(lab.page.locator("[data-mime-type$='stderr'], .cfr-error, mjx-merror")).to_have_count(0)
 
     lab.present()
-    lab.page.evaluate("document.querySelectorAll('details').forEach(part => part.open = true)")
-    cells, showing = read(path).cells, 0
-    for index, cell in enumerate(cells):
-        showing = 1 if cell.metadata.slideshow.slide_type == "slide" else showing + 1
-        expect(lab.page.locator(".jp-Cell.jp-deck-mod-visible")).to_have_count(showing)
-        newest = lab.page.locator(f'.jp-Cell[data-windowed-list-index="{index}"]')
-        expect(newest).to_have_class(re.compile("jp-deck-mod-visible"))
-        if cell.cell_type == "markdown" and "$" in cell.source:
-            expect(newest.locator("mjx-container").first).to_be_visible()
-        if live and re.search(r"^widgets\.", cell.source, re.MULTILINE):
-            expect(newest.locator(".cfr-frame")).to_be_visible()
-        assert lab.page.evaluate(CUT_OFF) == [], cell.source[:60]
-        lab.page.keyboard.press("ArrowDown")
+    cells = read(path).cells
+    starts = [n for n, cell in enumerate(cells) if cell.metadata.slideshow.slide_type == "slide"]
+    for start, end in pairwise([*starts, len(cells)]):
+        slide = cells[start:end]
+        prose = [cell.source for cell in slide if cell.cell_type == "markdown"]
+        code = [cell.source for cell in slide if cell.cell_type == "code"]
+        wanted = {
+            "cells": list(range(start, end)),
+            "formulas": sum("$" in text for text in prose),
+            "widgets": live * sum(bool(re.search(r"(?m)^widgets\.", text)) for text in code),
+            "cut off": [],
+        }
+        assert lab.page.evaluate(WHOLE_SLIDE, wanted) == wanted, slide[0].source[:60]
 
 
-def test_a_widget_is_live_on_its_slide(open_lesson):
-    lab = open_lesson("05_one_cfr_iteration")
-    lab.run_all()
+def test_a_widget_is_live_on_its_slide(lab):
+    lab.open(f"notebooks/{PATHS[5].name}")
+    lab.run_cells(needed_by_the_widgets(PATHS[5]))
     lab.present()
     stepper = lab.page.locator(".jp-deck-mod-visible", has=lab.page.locator(".cfr-listing"))
-    for _ in read(PATHS[5]).cells:
-        if not stepper.is_visible():
-            lab.page.keyboard.press("ArrowDown")
-            lab.page.wait_for_timeout(100)
+    showing = 0
+    for cell in read(PATHS[5]).cells:  # each key adds a fragment, or starts the next slide
+        showing = 1 if cell.metadata.slideshow.slide_type == "slide" else showing + 1
+        expect(lab.page.locator(".jp-Cell.jp-deck-mod-visible")).to_have_count(showing)
+        if cell.source.startswith("widgets.stepper"):
+            break
+        lab.page.keyboard.press("ArrowDown")
     stepper.get_by_role("button", name="Next").click()
     lab.page.keyboard.press("ArrowRight")
     stepper.locator(".cfr-control-deal select").select_option(label="KJ")

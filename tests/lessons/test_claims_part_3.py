@@ -90,11 +90,11 @@ def test_12_cepheus():
 def test_12_cfr_against_cfr_plus():
     it = lesson("12")
     it.says("8 times less exploitable", "still loses over 3 chips", "ends a little behind it")
-    average, current, plus_average, plus_current = (c[200] for c in it.namespace["curves"].values())
+    average, current, plus_average, plus_current = it.ends("log_plot(curves)")
     assert round(average / plus_average) == 8 and 3 < current < 4
     assert plus_average < plus_current < 1.5 * plus_average
     it.says("5 bits a regret against nearly 10", "half of its bits", "saves it less than a bit")
-    plain, plus, positive = (list(row.values()) for row in it.namespace["needed"].values())
+    plain, plus, positive = (list(map(figure, row)) for row in it.rows("needed = ").values())
     assert round(plus[1]) == 5 and 9.5 < plain[1] < 10 and 0 < plus[0] - plus[1] < 1
     assert positive[1] == approx(plain[1] / 2, rel=0.1) and positive[1] <= plus[1]
 
@@ -170,9 +170,15 @@ def test_14_resolving():
     assert (before[-1], unsafe[-1], safe[-1]) == (0.0003, approx(0.1, abs=0.005), 0.0005)
     assert all(unsafe[:2] < safe[:2] / 3) and all(safe[:3] < before[:3])
     it.says("about 0.02 after 150 iterations", "ahead at first", "about twice that")
-    gadget, plain = it.namespace["recovered"].values()
-    assert round(gadget[150], 2) == 0.02 and plain[3] < gadget[3]
-    assert plain[150] == approx(2 * gadget[150], rel=0.1)
+    gadget, plain = it.ends("recovered = ")
+    assert round(gadget, 2) == 0.02 and plain == approx(2 * gadget, rel=0.1)
+    names = it.after("recovered = ")
+    *_, (_, first, worth) = names.decompose(3)
+    second = names.resolve(first, 1, worth[1]) | names.resolve(first, 2, worth[2])
+    plain, gadget = (
+        cfrlib.exploitability(names.leduc, first | s) for s in (names.unsafe(first), second)
+    )
+    assert plain < gadget
 
 
 def test_14_the_warm_start_and_the_river():

@@ -49,21 +49,12 @@ def random_matrix(seed):
     return games.matrix_game(random_payoffs(rng, rng.randint(2, 4), rng.randint(2, 4)))
 
 
-class Tree(RandomGame):
-    """Remembers its answers, since seeding dice for each one is slow."""
-
-    is_terminal, payoff, player, actions, chance, infoset = (
-        cache(getattr(RandomGame, name))
-        for name in ("is_terminal", "payoff", "player", "actions", "chance", "infoset")
-    )
-
-
 def is_small_contest(game):
     return infosets(game, 1) and infosets(game, 2) and len(list(histories(game))) < 90
 
 
 MATRICES = [random_matrix(seed) for seed in range(20)]
-TREES = list(filter(is_small_contest, map(Tree, range(15, 35))))
+TREES = list(filter(is_small_contest, map(RandomGame, range(15, 35))))
 GAMES = MATRICES + TREES
 
 
@@ -270,7 +261,7 @@ def test_the_certificate_needs_simultaneous_updates_or_the_extra_term():
             assert excess <= gap(game) / (2 * t) + ROUNDING
             if excess > ROUNDING:
                 broken.add(type(game))
-    assert broken == {games.MatrixGame, Tree}
+    assert broken == {games.MatrixGame, RandomGame}
 
 
 def test_alternation_adds_the_improvements_to_the_shifted_average():

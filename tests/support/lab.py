@@ -131,11 +131,34 @@ class Tab:
         self.page.locator(".jp-NotebookPanel-toolbar [data-command^='deck:']").click()
         self.page.locator(".jp-deck-mod-visible").first.wait_for()
 
-    def close(self):
-        if self.page.locator(".jp-Deck").count():  # or the next page would open as slides
+    def open(self, path, kernel=True):
+        """In the page that is loaded, which is much quicker than loading another."""
+        self.page.evaluate(
+            """async ([path, shouldStart]) => {
+                const panel = await jupyterapp.commands.execute(
+                    'docmanager:open', {path, kernelPreference: {shouldStart}});
+                await panel.context.ready;
+            }""",
+            [path, kernel],
+        )
+        if kernel:
+            self.wait_until_ready()
+
+    def close_notebook(self):
+        """Without saving it."""
+        if self.page.locator(".jp-Deck").count():  # or the next would open as slides
             self.command("deck:stop")
-            self.page.wait_for_timeout(500)
-        self.page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
+        self.page.evaluate(
+            """async () => {
+                const panel = jupyterapp.shell.currentWidget;
+                await panel.sessionContext.shutdown();
+                panel.dispose();
+            }"""
+        )
+
+    def close(self):
+        if self.page.locator(".jp-Notebook").count():
+            self.close_notebook()
         self.page.close()
 
 

@@ -7,6 +7,7 @@ import re
 from contextlib import redirect_stdout
 from fractions import Fraction
 from functools import cache
+from html import unescape
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -17,6 +18,14 @@ ROOT = Path(__file__).parents[2]
 PATHS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 # These train for minutes. nbval runs them, and holds the table of claims in each.
 TRAINING = ("15", "16", "17", "18", "19")
+
+
+# Long cells whose claims are read from the stored outputs, which nbval holds to a live run
+STORED = {
+    "12": ("rivals = ", "log_plot(curves)", "needed = "),
+    "13": ("rough = cfrlib", "table({cutoff"),
+    "14": ("recovered = ",),
+}
 
 
 def read(path):
@@ -45,6 +54,18 @@ def exercises(path):
             )
 
 
+class Stored:
+    """A cell's stored table or plot."""
+
+    def __init__(self, cell):
+        data = cell.outputs[-1].data if cell.outputs else {}
+        rows = re.findall(r'<tr><th scope="row">(.*?)</tr>', data.get("text/html", ""))
+        self.rows = [
+            [unescape(text) for text in re.split("</t[hd]>(?:<td>)?", r)[:-1]] for r in rows
+        ]
+        self.alt = data.get("text/plain", "")
+
+
 class Lesson:
     def __init__(self, path):
         cells = read(path).cells
@@ -52,7 +73,9 @@ class Lesson:
         self.namespace, self.cells = {}, []
         for cell in cells:
             if cell.cell_type == "code":
-                result = execute(cell.source, self.namespace)
+                stored = any(text in cell.source for text in STORED.get(path.name[:2], ()))
+                assert not (stored and cell.metadata.get("tags")), "nbval must compare it"
+                result = Stored(cell) if stored else execute(cell.source, self.namespace)
                 self.cells.append((cell.source, result, dict(self.namespace)))
 
     def _cell(self, text):
@@ -65,6 +88,10 @@ class Lesson:
     def rows(self, text):
         """That cell's table, as {row: [cell, ...]}."""
         return {name: cells for name, *cells in self.output(text).rows}
+
+    def ends(self, text):
+        """Where the curves of that cell's plot end, to three digits."""
+        return [figure(end) for end in re.findall(r" ([\d.]+)(?:, |\.$)", self.output(text).alt)]
 
     def after(self, text):
         """The variables as that cell left them."""

@@ -1,12 +1,15 @@
 """Small random games with perfect recall, unequal chance, hidden moves and uneven depth."""
 
 from fractions import Fraction
+from functools import lru_cache
 from random import Random
 
 from hypothesis import strategies
 
 from cfrlib.games import CHANCE, Game, infosets
 from cfrlib.textbook import normalize
+
+remembered = lru_cache(maxsize=20_000)  # seeding the dice takes longer than all else in a walk
 
 
 class RandomGame(Game):
@@ -24,29 +27,35 @@ class RandomGame(Game):
     def public(self, history):
         return tuple("?" if action[0] == "?" else action for action in history[1:])
 
+    @remembered
     def is_terminal(self, history):
         stops = self.dice("end", self.public(history)).random() < 0.3
         return len(history) > 4 or (len(history) > 2 and stops)
 
+    @remembered
     def payoff(self, history, player):
         won = self.dice("payoff", history).uniform(-3, 3)
         return won if player == 1 else self.total - won
 
+    @remembered
     def player(self, history):
         if not history:
             return CHANCE
         return self.dice("mover", self.public(history)).choice([CHANCE, 1, 1, 2, 2])
 
+    @remembered
     def actions(self, history):
         dice = self.dice("actions", self.public(history))
         hidden = "?" if dice.random() < 0.3 else ""
         return [hidden + name for name in "abc"[: dice.choice([1, 2, 2, 3])]]
 
+    @remembered
     def chance(self, history):
         outcomes = ["x", "y"] if history else ["00", "01", "10", "11"]
         dice = self.dice("chance", history)
         return normalize({outcome: Fraction(dice.randint(1, 9)) for outcome in outcomes})
 
+    @remembered
     def infoset(self, history):
         me = self.player(history)
         seen = [

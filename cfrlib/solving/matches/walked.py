@@ -10,7 +10,7 @@ from cfrlib.engine.arrays import compile_game
 from cfrlib.games.kuhn_poker import Kuhn
 from cfrlib.games.leduc_poker import Leduc
 from cfrlib.games.poker.rules import Poker
-from cfrlib.games.protocol import CHANCE, Game, History, Profile, checked_chance
+from cfrlib.games.protocol import CHANCE, Game, History, Mix, Profile, checked_chance
 from cfrlib.textbook.matching import sample
 
 Weights = dict[History, float]
@@ -23,18 +23,25 @@ class WalkedMatch:
         self.one, self.other = (compiled.table(compiled.vector(s)) for s in (one, other))
         self._chance = cache(lambda h: {a: float(p) for a, p in checked_chance(game, h).items()})
         self._value: Callable[[History, int], float] = cache(self._self_play)
+        self._known_turn = cache(self._turn)
         self._result = cache(self._aivat if corrected else game.payoff)
 
     def _mix(self, history: History, strategy: Profile) -> dict[str, float]:
         dealing = self.game.player(history) == CHANCE
         return self._chance(history) if dealing else strategy[self.game.infoset(history)]  # type: ignore[return-value]
 
+    def _turn(self, history: History, seat: int) -> tuple[bool, Mix] | None:
+        """Whether chance moves, and the mix of whoever does; None at an ending."""
+        if self.game.is_terminal(history):
+            return None
+        mover = self.game.player(history)
+        return mover == CHANCE, self._mix(history, self.one if mover == seat else self.other)
+
     def play(self, seat: int, cards: np.random.Generator, moves: np.random.Generator) -> float:
         history: History = ()
-        while not self.game.is_terminal(history):
-            mover = self.game.player(history)
-            mix = self._mix(history, self.one if mover == seat else self.other)
-            history += (sample(mix, (cards if mover == CHANCE else moves).random()),)
+        while turn := self._known_turn(history, seat):
+            dealing, mix = turn
+            history += (sample(mix, (cards if dealing else moves).random()),)
         return float(self._result(history, seat))
 
     def _self_play(self, history: History, seat: int) -> float:
