@@ -29,12 +29,9 @@ class Examples(NamedTuple):
     importance: Floats  # by example, or by example and action
 
 
-def _named(vector: Any, shapes: Layout) -> Weights:
-    ends = accumulate(prod(shape) for _, shape in shapes)
-    return {
-        name: vector[end - prod(shape) : end].reshape(shape)
-        for (name, shape), end in zip(shapes, ends, strict=True)
-    }
+def _named(vector: Any, shapes: Layout, split: Any = np.split) -> Weights:
+    parts = split(vector, list(accumulate(prod(shape) for _, shape in shapes[:-1])))
+    return {name: part.reshape(shape) for (name, shape), part in zip(shapes, parts, strict=True)}
 
 
 @partial(jax.jit, static_argnames=("shapes", "forward", "policy"))
@@ -44,7 +41,7 @@ def _descend(
     """Adam works on one vector of all the weights, which compiles and runs sooner than many."""
 
     def loss(vector: Any, inputs: Any, importance: Any, weighted: Any) -> Any:
-        found, allowed = forward(_named(vector, shapes), tables, inputs)
+        found, allowed = forward(_named(vector, shapes, jnp.split), tables, inputs)
         if policy:  # cross-entropy
             return -(weighted * jax.nn.log_softmax(jnp.where(allowed, found, -1e9))).sum()
         # The weighted squared error, less a constant.

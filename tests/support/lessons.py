@@ -24,7 +24,7 @@ TRAINING = ("15", "16", "17", "18", "19")
 STORED = {
     "12": ("rivals = ", "log_plot(curves)", "needed = "),
     "13": ("rough = cfrlib", "table({cutoff"),
-    "14": ("recovered = ",),
+    "14": ("recovered = ", 'kept["CFR-D"]'),
 }
 
 
