@@ -119,15 +119,14 @@ class Shards:
             raise WorkerLost(f"A worker is gone, and its tables with it ({error}).") from error
 
     def _wait(self, where: str, answer: Any) -> Any:
+        gone = WorkerLost(f"The worker {where} is gone, and its tables with it.")
         while self.client is not None:
             try:
                 return answer.result(timeout=PATIENCE)
             except TimeoutError:
                 alive = self._actors[where].status in ("pending", "finished")
                 if not alive or where not in self.client.nthreads():
-                    raise WorkerLost(
-                        f"The worker {where} is gone, and its tables with it."
-                    ) from None
+                    raise gone from None
             except OSError as error:
-                raise WorkerLost(f"The worker {where} is gone, and its tables with it.") from error
+                raise gone from error
         return answer

@@ -34,7 +34,7 @@ class Advantages(Neural):
             policy = self.current_policy()
             for player in turn:
                 found = self.arena.traverse(policy, player, variant.traversals, self.rng)
-                self.remember(self.advantages, player, found.rows, weight, found.advantages)
+                self.remember(self.advantages[player], player, found.rows, weight, found.advantages)
                 self.opponent_played(3 - player, found.met, weight, found.mixes)
                 if variant.restart:
                     self.advantage[player].reset(self.rng)
@@ -44,15 +44,10 @@ class Advantages(Neural):
         pass
 
     def remember(
-        self,
-        memories: dict[int, Reservoir],
-        player: int,
-        rows: Ints,
-        weight: float,
-        numbers: Floats,
+        self, memory: Reservoir, player: int, rows: Ints, weight: float, numbers: Floats
     ) -> None:
         own = to_digits(self.arena.own(rows, player), self.arena.digits)
-        memories[player].add(np.column_stack([own, np.full(len(rows), weight), numbers]), self.rng)
+        memory.add(np.column_stack([own, np.full(len(rows), weight), numbers]), self.rng)
 
     def examples(self, memory: Reservoir) -> Examples:
         samples: Any = memory.samples
@@ -93,7 +88,7 @@ class DeepCFR(Advantages):
         self.strategies = self.memories("strategies", self.sample_size)
 
     def opponent_played(self, player: int, rows: Ints, weight: float, mixes: Floats) -> None:
-        self.remember(self.strategies, player, rows, weight, mixes)
+        self.remember(self.strategies[player], player, rows, weight, mixes)
 
     def new_average(self) -> Strategy:
         rng = deepcopy(self.rng)  # so that looking at a run does not change its course

@@ -52,10 +52,8 @@ class FictitiousSelfPlay(Neural):
             self.responses[player].add(made[responding[player - 1, moves.hand] == 1], rng)
 
             recent: Any = self.moves[player].samples
-            rows, following = (
-                from_digits(recent[:, :digits]),
-                from_digits(recent[:, digits + 1 : -1]),
-            )
+            rows = from_digits(recent[:, :digits])
+            following = from_digits(recent[:, digits + 1 : -1])
             taken, worth = one_hot[recent[:, digits].astype(np.int64)], recent[:, -1].astype(float)
             worth[following != ENDED] += prospect(following[following != ENDED])
             self.value[player].train(Examples(rows, worth[:, None] * taken, taken), *effort, rng)

@@ -88,11 +88,8 @@ class Rules:
             strategy_sum[infoset].update(self.add_strategy(strategy_sum[infoset], mix, *weights))
         if mover == i:
             return self.value(mix, values)
-        return (
-            self.at_their_nodes(values.values())
-            if self.at_their_nodes
-            else Rules().value(mix, values)
-        )
+        choose = self.at_their_nodes
+        return choose(values.values()) if choose else Rules().value(mix, values)
 
 
 BEST_CHILD = "You took the best action's value as the node's. Use the strategy's weighted mean."

@@ -134,11 +134,9 @@ def blotto(soldiers: int = 5, fields: int = 3) -> MatrixGame:
     cuts = combinations_with_replacement(range(soldiers + 1), fields - 1)
     plans = [tuple(b - a for a, b in pairwise((0, *cut, soldiers))) for cut in cuts]
 
-    def sign(number: int) -> int:
-        return (number > 0) - (number < 0)
-
     def battle(mine: tuple[int, ...], theirs: tuple[int, ...]) -> int:
-        return sign(sum(sign(a - b) for a, b in zip(mine, theirs, strict=True)))
+        lead = sum((a > b) - (a < b) for a, b in zip(mine, theirs, strict=True))
+        return (lead > 0) - (lead < 0)
 
     names = ["-".join(map(str, plan)) for plan in plans]
     return matrix_game([[battle(a, b) for b in plans] for a in plans], names, names)

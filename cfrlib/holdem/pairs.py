@@ -63,19 +63,11 @@ def settle(classes: Classes, rows: Rows, player: int, low: int, high: int) -> No
     count, lines, held = high - low, rows.lines, classes.held[low : high + 1]
     for end, source in enumerate(rows.sources[player - 1]):
         for line in range(0, lines, WIDTH):
-            _move(
-                rows.weights,
-                end * lines + line,
-                rows.width,
-                rows.reach,
-                source + line,
-                lines,
-                count,
-            )
+            column = end * lines + line
+            _move(rows.weights, column, rows.width, rows.reach, source + line, lines, count)
+    stakes, strength = rows.stakes[player - 1], classes.strength[low:high]
     for column in range(0, len(rows.targets) * lines, SPAN):
-        _tally(
-            rows, column, rows.stakes[player - 1], classes.strength[low:high], held, classes.cards
-        )
+        _tally(rows, column, stakes, strength, held, classes.cards)
     for end, target in enumerate(rows.targets):
         for line in range((lines - 1) // WIDTH * WIDTH, -1, -WIDTH):
             _move(rows.value, target + line, lines, rows.won, end * lines + line, rows.width, count)

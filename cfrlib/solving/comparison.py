@@ -68,13 +68,9 @@ class Comparison:
         low, median, high = (self.percentile(p, against) for p in (BAND[0], 50, BAND[1]))
         # A sampler's first thousands of nodes change nothing, and would fill half the plot.
         start = max(min(curve) for curve in median.values()) / 10
-        low, median, high = (
-            {
-                name: {x: y for x, y in c.items() if x >= min(start, max(c))}
-                for name, c in curves.items()
-            }
-            for curves in (low, median, high)
-        )
+        for curves in (low, median, high):
+            for name, curve in curves.items():
+                curves[name] = {x: y for x, y in curve.items() if x >= min(start, max(curve))}
         bands = {name: (low[name], high[name]) for name in median}
         return CurvePlot(median, AXES[against or self.axis], "exploitability", bands=bands)
 

@@ -23,9 +23,8 @@ RIVER_ITERATIONS = 150
 
 
 def _solved_river(*given: Any, **rules: Any) -> Any:
-    return cfrlib.solve(
-        river(*given, **rules), "discounted", RIVER_ITERATIONS, progress=False
-    ).average
+    game = river(*given, **rules)
+    return cfrlib.solve(game, "discounted", RIVER_ITERATIONS, progress=False).average
 
 
 def typed_total(hand: Hand, typed: str) -> int:
@@ -59,12 +58,8 @@ def _reasons(bot: Any, thought: Thought) -> Picture:
     else:
         where = "Before the flop its hand has a bucket of its own."
     marks = {(0, 1 + list(thought.mix).index(thought.action)): "changed"}
-    mix = Table(
-        ["in its tree", *thought.mix],
-        [["its mix", *(f"{p:.0%}" for p in thought.mix.values())]],
-        marks,
-    )
-    return Column(Text(where), mix)
+    shares = ["its mix", *(f"{p:.0%}" for p in thought.mix.values())]
+    return Column(Text(where), Table(["in its tree", *thought.mix], [shares], marks))
 
 
 class NoLimitTable(Explorer):
@@ -99,9 +94,8 @@ class NoLimitTable(Explorer):
         if not (self.hand and self.hand.mover):
             tidy, live = self.controls["tidy"].value, self.controls["live"].value
             bot = tidied(self.bot, tidy) if tidy in METHODS else self.bot
-            self.hand = Hand(
-                bot, 1 + len(self.results) % 2, self.rng, _solved_river if live else None
-            )
+            seat = 1 + len(self.results) % 2
+            self.hand = Hand(bot, seat, self.rng, _solved_river if live else None)
             self._score()
 
     def _move(self, move: Any) -> None:
@@ -116,18 +110,14 @@ class NoLimitTable(Explorer):
     def _draw(self, **_: Any) -> Picture:
         hand, controls = self.hand, self.controls
         playing = hand if hand and hand.mover else None
+        owed, raising = playing and playing.owed, playing and max(playing.paid) > playing.before
         controls["deal"].disabled, controls["call"].disabled = bool(playing), not playing
-        controls["fold"].disabled = not (playing and playing.owed)
+        controls["fold"].disabled = not owed
         controls["bet"].disabled = not (playing and playing.limits)
-        controls["call"].description = (
-            f"Call {playing.owed:,}" if playing and playing.owed else "Check"
-        )
-        controls["bet"].description = (
-            "Raise to" if playing and max(playing.paid) > playing.before else "Bet"
-        )
-        score = Text(
-            f"Hands played: {len(self.results)}. You have won {sum(self.results):+,} chips.", "note"
-        )
+        controls["call"].description = f"Call {owed:,}" if owed else "Check"
+        controls["bet"].description = "Raise to" if raising else "Bet"
+        played, won = len(self.results), sum(self.results)
+        score = Text(f"Hands played: {played}. You have won {won:+,} chips.", "note")
         if not hand:
             start = f"Press Deal. You each have {self.game.stack:,} chips."
             start += " Type a bet as 350, 75% or all-in."

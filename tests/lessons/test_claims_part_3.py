@@ -9,7 +9,7 @@ from cfrlib.core.variants import variant_named
 from cfrlib.course.warm_up import warm_up
 from cfrlib.games.poker.cards import shorthand
 from tests.support.kernels import kernels
-from tests.support.lessons import PATHS, TRAINING, execute, figure, lesson, read, variables
+from tests.support.lessons import PATHS, TRAINING, Stored, execute, figure, lesson, read, variables
 
 DEEP = variant_named("deep")
 
@@ -90,11 +90,11 @@ def test_12_cepheus():
 def test_12_cfr_against_cfr_plus():
     it = lesson("12")
     it.says("8 times less exploitable", "still loses over 3 chips", "ends a little behind it")
-    average, current, plus_average, plus_current = it.ends("log_plot(curves)")
+    average, current, plus_average, plus_current = Stored(12).ends("log_plot(curves)")
     assert round(average / plus_average) == 8 and 3 < current < 4
     assert plus_average < plus_current < 1.5 * plus_average
     it.says("5 bits a regret against nearly 10", "half of its bits", "saves it less than a bit")
-    plain, plus, positive = (list(map(figure, row)) for row in it.rows("needed = ").values())
+    plain, plus, positive = Stored(12).rows("needed = ")
     assert round(plus[1]) == 5 and 9.5 < plain[1] < 10 and 0 < plus[0] - plus[1] < 1
     assert positive[1] == approx(plain[1] / 2, rel=0.1) and positive[1] <= plus[1]
 
@@ -152,7 +152,7 @@ def test_13_translation_and_thresholding():
     it.says("the one mix of them", "more than doubles the exploitability, and yet halves")
     p = it.namespace["pseudo_harmonic"](0.8, 0.5, 2)
     assert p / 1.5 + (1 - p) / 3 == approx(1 / 1.8)
-    exploitable, winnings = (column(it.rows("table({cutoff"), index) for index in (0, 1))
+    exploitable, winnings = zip(*Stored(13).rows("table({cutoff"), strict=True)
     assert exploitable[-1] > 2 * exploitable[0] and winnings[-1] == approx(
         winnings[0] / 2, rel=0.05
     )
@@ -170,9 +170,9 @@ def test_14_resolving():
     assert (before[-1], unsafe[-1], safe[-1]) == (0.0003, approx(0.1, abs=0.005), 0.0005)
     assert all(unsafe[:2] < safe[:2] / 3) and all(safe[:3] < before[:3])
     it.says("about 0.02 after 150 iterations", "ahead at first", "about twice that")
-    gadget, plain = it.ends("recovered = ")
+    gadget, plain = Stored(14).ends("recovered = ")
     assert round(gadget, 2) == 0.02 and plain == approx(2 * gadget, rel=0.1)
-    names = it.after("recovered = ")
+    names = it.after("def decompose")
     *_, (_, first, worth) = names.decompose(3)
     second = names.resolve(first, 1, worth[1]) | names.resolve(first, 2, worth[2])
     plain, gadget = (

@@ -13,35 +13,7 @@ from pytest import approx
 import cfrlib
 from cfrlib import games
 from cfrlib.core.variants import variant_named
-from tests.support.lessons import PATHS, execute, figure, read, variables
-
-
-class Stored:
-    def __init__(self, number):
-        self.cells = read(PATHS[number]).cells
-
-    def says(self, *phrases):
-        for phrase in phrases:
-            assert any(phrase in cell.source for cell in self.cells), phrase
-
-    def cell(self, text):
-        return next(c for c in self.cells if c.cell_type == "code" and text in c.source)
-
-    def shown(self, text):
-        return self.cell(text).outputs[0].data["text/plain"]
-
-    def rows(self, text):
-        """The numbers in each row of that cell's table, after its name."""
-        lines = (re.split(r"\s{2,}", line.strip()) for line in self.shown(text).splitlines()[1:])
-        return [[figure(word) for word in words[1:]] for words in lines]
-
-    def ends(self, text):
-        return [figure(n) for n in re.findall(r" (−?[\d.,]*\d)[,.](?: |$)", self.shown(text))]
-
-    def run(self, names, *texts):
-        for text in texts:
-            execute(self.cell(text).source, names)
-        return names
+from tests.support.lessons import Stored, variables
 
 
 @pytest.mark.parametrize(("number", "count"), [(16, 11), (17, 3)])
@@ -62,7 +34,8 @@ def test_16():
     assert (short // 1e9, full // 1e12) == (10, 4) and short > games.rhode_island().size.nodes
     assert it.rows("def score")[0][0] == approx(2 * (50 + 100) * 10, rel=0.02)
     assert it.rows("def at_random")[0][0] // 1000 == 23
-    it.says("level off near 300", "ends near 100")
+    it.says("level off near 300", "ends near 100", "Deep CFR ends near 250")
+    assert it.ends('y="score", limits')[3] == approx(250, rel=0.15)
     few, more, many = it.ends("def against")
     assert few == approx(300, rel=0.2) and more == approx(100, rel=0.1) and more < many < few
     it.says(
@@ -80,10 +53,10 @@ def test_16():
         20,
         1.3,
     )
-    it.says("About a fifth of the probability", "about 60% higher")
+    it.says("About a fifth of the probability", "by 30% to 60%")
     assert 12 <= int(re.search(r"moved: (\d+)%", it.shown("hand_grids(differences)"))[1]) <= 28
     both, *without = map(np.mean, it.rows("choices = "))
-    assert without == approx([1.6 * both] * 2, rel=0.15)
+    assert 1.25 < np.mean(without) / both < 1.65 and min(without) > both
 
 
 def test_17():

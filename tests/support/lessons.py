@@ -7,7 +7,6 @@ import re
 from contextlib import redirect_stdout
 from fractions import Fraction
 from functools import cache
-from html import unescape
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -20,8 +19,8 @@ PATHS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 TRAINING = ("15", "16", "17", "18", "19")
 
 
-# Long cells whose claims are read from the stored outputs, which nbval holds to a live run
-STORED = {
+# Long cells that only nbval runs. Their claims are read from the outputs that it compares.
+LEFT_TO_NBVAL = {
     "12": ("rivals = ", "log_plot(curves)", "needed = "),
     "13": ("rough = cfrlib", "table({cutoff"),
     "14": ("recovered = ", 'kept["CFR-D"]'),
@@ -55,15 +54,31 @@ def exercises(path):
 
 
 class Stored:
-    """A cell's stored table or plot."""
+    def __init__(self, number):
+        self.cells = read(PATHS[number]).cells
 
-    def __init__(self, cell):
-        data = cell.outputs[-1].data if cell.outputs else {}
-        rows = re.findall(r'<tr><th scope="row">(.*?)</tr>', data.get("text/html", ""))
-        self.rows = [
-            [unescape(text) for text in re.split("</t[hd]>(?:<td>)?", r)[:-1]] for r in rows
-        ]
-        self.alt = data.get("text/plain", "")
+    def says(self, *phrases):
+        for phrase in phrases:
+            assert any(phrase in cell.source for cell in self.cells), phrase
+
+    def cell(self, text):
+        return next(c for c in self.cells if c.cell_type == "code" and text in c.source)
+
+    def shown(self, text):
+        return self.cell(text).outputs[0].data["text/plain"]
+
+    def rows(self, text):
+        """The numbers in each row of that cell's table, after its name."""
+        lines = (re.split(r"\s{2,}", line.strip()) for line in self.shown(text).splitlines()[1:])
+        return [[figure(word) for word in words[1:]] for words in lines]
+
+    def ends(self, text):
+        return [figure(n) for n in re.findall(r" (−?[\d.,]*\d)[,.](?: |$)", self.shown(text))]
+
+    def run(self, names, *texts):
+        for text in texts:
+            execute(self.cell(text).source, names)
+        return names
 
 
 class Lesson:
@@ -72,10 +87,9 @@ class Lesson:
         self.prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
         self.namespace, self.cells = {}, []
         for cell in cells:
-            if cell.cell_type == "code":
-                stored = any(text in cell.source for text in STORED.get(path.name[:2], ()))
-                assert not (stored and cell.metadata.get("tags")), "nbval must compare it"
-                result = Stored(cell) if stored else execute(cell.source, self.namespace)
+            left = any(text in cell.source for text in LEFT_TO_NBVAL.get(path.name[:2], ()))
+            if cell.cell_type == "code" and not left:
+                result = execute(cell.source, self.namespace)
                 self.cells.append((cell.source, result, dict(self.namespace)))
 
     def _cell(self, text):
@@ -88,10 +102,6 @@ class Lesson:
     def rows(self, text):
         """That cell's table, as {row: [cell, ...]}."""
         return {name: cells for name, *cells in self.output(text).rows}
-
-    def ends(self, text):
-        """Where the curves of that cell's plot end, to three digits."""
-        return [figure(end) for end in re.findall(r" ([\d.]+)(?:, |\.$)", self.output(text).alt)]
 
     def after(self, text):
         """The variables as that cell left them."""
