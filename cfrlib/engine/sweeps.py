@@ -43,12 +43,12 @@ def realized(form: SequenceForm, strategy: Floats) -> Floats:
 
 
 @helper
-def earned(form: SequenceForm, player: int, plan: Floats) -> Floats:
-    """What the player's sequences earn from endings that need no further choice of theirs.
+def earned(form: SequenceForm, player: int, plan: Floats, values: Floats) -> Floats:
+    """`values`, filled with what the player's sequences earn with no further choice of theirs.
 
     It goes by the opponent's sequences, so as to skip the many that are never played.
     """
-    values = np.zeros(len(plan))
+    values[:] = 0.0
     _charge(form, 2 - player, plan, values)
     for s in sequences(form, 3 - player):
         _charge(form, s, plan, values)
@@ -78,7 +78,8 @@ def choose_best(form: SequenceForm, player: int, values: Floats, strategy: Float
 @kernel
 def respond(form: SequenceForm, strategy: Floats, player: int) -> tuple[Floats, float]:
     """`strategy` with the player's part replaced by a best response, and what that wins."""
-    response, values = strategy.copy(), earned(form, player, realized(form, strategy))
+    response = strategy.copy()
+    values = earned(form, player, realized(form, strategy), np.empty_like(strategy))
     choose_best(form, player, values, response)
     return response, values[player - 1]
 
@@ -86,7 +87,7 @@ def respond(form: SequenceForm, strategy: Floats, player: int) -> tuple[Floats, 
 @kernel
 def counterfactual(form: SequenceForm, strategy: Floats, player: int) -> Floats:
     """The counterfactual value of each of the player's sequences; 0 for the opponent's."""
-    values = earned(form, player, realized(form, strategy))
+    values = earned(form, player, realized(form, strategy), np.empty_like(strategy))
     for i in form.backward[form.owned[player - 1] : form.owned[player]]:
         value = 0.0
         for s in range(form.first[i], form.first[i + 1]):
@@ -101,9 +102,10 @@ def play_fictitiously(
 ) -> None:
     """In place of regrets, it keeps all that each sequence has earned so far."""
     so_far, strategy_sum, strategy, plan = tables[:4]
+    values = np.empty_like(plan)
     for _ in range(iterations):
         for player in range(1, 3):
-            values = earned(form, player, plan)
+            earned(form, player, plan, values)
             for s in sequences(form, player):
                 strategy_sum[s] += plan[s]
                 so_far[s] += values[s]
