@@ -110,12 +110,16 @@ def log_axis(axis: Axis, name: str, low: float, high: float) -> None:
     axis.axes.set(**{f"{side}lim": (low, high)})
 
 
+def house_style() -> Any:
+    return matplotlib.style.context(["default", LOOK])
+
+
 class Backdrop:
     """`paint` must fix the limits of the axes."""
 
     def __init__(self, width: int, height: int, paint: Callable[[Axes], None]) -> None:
         self.width, self.height = width, height
-        with matplotlib.style.context(["default", LOOK]):
+        with house_style():
             self.figure = Figure((width / DPI, height / DPI), DPI * SCALE, layout="constrained")
             self.canvas = FigureCanvasAgg(self.figure)
             self.axes = self.figure.add_subplot()
@@ -124,7 +128,7 @@ class Backdrop:
         self.figure.set_layout_engine("none")
 
     def render(self, marks: Sequence[Mark] = ()) -> Image.Image:
-        with matplotlib.style.context(["default", LOOK]):
+        with house_style():
             lines = [self.axes.add_artist(mark.artist()) for mark in marks]
             self.canvas.draw()  # type: ignore[no-untyped-call]
         for line in lines:

@@ -79,7 +79,8 @@ class Diagram(Picture):
         for (first, second), route in self.layout.routes.items():  # within an information set
             curve, (_, mover, state) = _rounded(route), self.boxes[first]
             corners += curve
-            colour, pen = (FAINT, "1") if state == "dim" else (PLAYER_COLOURS[mover or 0], "1.8")
+            colour = PLAYER_COLOURS[mover or CHANCE]
+            colour, pen = (FAINT, "1") if state == "dim" else (colour, "1.8")
             look = {"color": colour, "style": "dashed", "penwidth": pen, "dir": "none"}
             graph.edge(names[first], names[second], pos=_pos(*curve), **look)
         # Two unseen corners keep the frame the same, whatever thick borders and labels do.

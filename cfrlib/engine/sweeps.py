@@ -64,6 +64,13 @@ def _charge(form: SequenceForm, theirs: int, plan: Floats, values: Floats) -> No
 
 
 @helper
+def _earned_against(form: SequenceForm, strategy: Floats, player: int) -> Floats:
+    plan = np.empty_like(strategy)
+    realize(form, 3 - player, strategy, plan)
+    return earned(form, player, plan, np.empty_like(strategy))
+
+
+@helper
 def choose_best(form: SequenceForm, player: int, values: Floats, strategy: Floats) -> None:
     """From the last choices back to the first."""
     for i in form.backward[form.owned[player - 1] : form.owned[player]]:
@@ -78,8 +85,7 @@ def choose_best(form: SequenceForm, player: int, values: Floats, strategy: Float
 @kernel
 def respond(form: SequenceForm, strategy: Floats, player: int) -> tuple[Floats, float]:
     """`strategy` with the player's part replaced by a best response, and what that wins."""
-    response = strategy.copy()
-    values = earned(form, player, realized(form, strategy), np.empty_like(strategy))
+    response, values = strategy.copy(), _earned_against(form, strategy, player)
     choose_best(form, player, values, response)
     return response, values[player - 1]
 
@@ -87,7 +93,7 @@ def respond(form: SequenceForm, strategy: Floats, player: int) -> tuple[Floats, 
 @kernel
 def counterfactual(form: SequenceForm, strategy: Floats, player: int) -> Floats:
     """The counterfactual value of each of the player's sequences; 0 for the opponent's."""
-    values = earned(form, player, realized(form, strategy), np.empty_like(strategy))
+    values = _earned_against(form, strategy, player)
     for i in form.backward[form.owned[player - 1] : form.owned[player]]:
         value = 0.0
         for s in range(form.first[i], form.first[i + 1]):
@@ -101,8 +107,7 @@ def play_fictitiously(
     form: SequenceForm, tables: Tables, iterations: int, alternating: bool
 ) -> None:
     """In place of regrets, it keeps all that each sequence has earned so far."""
-    so_far, strategy_sum, strategy, plan = tables[:4]
-    values = np.empty_like(plan)
+    so_far, strategy_sum, strategy, plan, values = tables
     for _ in range(iterations):
         for player in range(1, 3):
             earned(form, player, plan, values)
