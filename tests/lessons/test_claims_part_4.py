@@ -53,10 +53,10 @@ def test_16():
         20,
         1.3,
     )
-    it.says("About a fifth of the probability", "by 30% to 60%")
+    it.says("About a fifth of the probability", "by 25% to 60%")
     assert 12 <= int(re.search(r"moved: (\d+)%", it.shown("hand_grids(differences)"))[1]) <= 28
     both, *without = map(np.mean, it.rows("choices = "))
-    assert 1.25 < np.mean(without) / both < 1.65 and min(without) > both
+    assert all(1.25 < each / both < 1.6 for each in without)
 
 
 def test_17():
